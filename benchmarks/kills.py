@@ -21,10 +21,10 @@ from tests.cluster.backends import temporary_cluster
 from tests.cluster.kubelet import Kubelet
 from tests.cluster.namespace import Namespace
 from tests.cluster.process import Process
+from tests.controller.enact.audit import Audit, Findings
+from tests.controller.enact.observing import active_plan, expect_the_plan, is_at_plan, is_enacted
+from tests.controller.enact.stage import TEMPLATE
 from tests.controller.manifests import chain, forecast, function, policy, site, topology
-from tests.enact.audit import Audit, Findings
-from tests.enact.observing import active_plan, expect_the_plan, is_at_plan, is_enacted
-from tests.enact.stage import TEMPLATE
 from tests.waiting import eventually
 
 CORES = {"west": 24, "east": 200}

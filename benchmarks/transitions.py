@@ -24,9 +24,9 @@ from tests.cluster.backends import temporary_cluster
 from tests.cluster.namespace import Namespace
 from tests.cluster.operator import Operator
 from tests.cluster.process import Process
-from tests.enact.audit import Audit
-from tests.enact.observing import active_plan, expect_the_plan, is_enacted
-from tests.enact.stage import TEMPLATE
+from tests.controller.enact.audit import Audit
+from tests.controller.enact.observing import active_plan, expect_the_plan, is_enacted
+from tests.controller.enact.stage import TEMPLATE
 from tests.waiting import eventually
 
 INTERVAL_SECONDS = 90

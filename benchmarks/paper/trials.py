@@ -5,16 +5,16 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from sfcplan.analysis.compare.breakeven import break_even
 from sfcplan.model.plan import Cost
 from sfcplan.model.settings import Algorithm, Settings
 from sfcplan.solvers import solve
-from sfcplan.solvers.breakeven import break_even
-from sfcplan.solvers.clock import Clock
-from sfcplan.solvers.outcome import Job
-from sfcplan.solvers.paper import lcbc_dca
-from sfcplan.solvers.reactive import Reactive
-from sfcplan.solvers.srcba import srcba
-from sfcplan.solvers.tables import prepare
+from sfcplan.solvers.context import SolveContext
+from sfcplan.solvers.core.data import prepare
+from sfcplan.solvers.core.deadline import Deadline
+from sfcplan.solvers.paper.heuristic import lcbc_dca
+from sfcplan.solvers.paper.reactive import Reactive
+from sfcplan.solvers.paper.srcba import srcba
 
 _HEURISTIC = Settings(Algorithm.LCBC_DCA)
 
@@ -28,10 +28,10 @@ class Measure(NamedTuple):
 @cache
 def planned(scenario):
     """LCBC and DCA. The time runs from the problem to the checked plan, with no lower bound."""
-    problem, clock = _problem(scenario), Clock(_HEURISTIC.time_limit_seconds)
+    problem, deadline = _problem(scenario), Deadline(_HEURISTIC.time_limit_seconds)
     began = time.process_time()
-    job = Job(prepare(problem, _HEURISTIC.candidate_paths), _HEURISTIC, clock)
-    outcome = job.check(lcbc_dca(job.setup, clock))
+    context = SolveContext(prepare(problem, _HEURISTIC.candidate_paths), _HEURISTIC, deadline)
+    outcome = context.check(lcbc_dca(context.data, deadline))
     seconds = time.process_time() - began
     if outcome.layout.unplaced:
         raise ValueError(f"{scenario} leaves chains unplaced, so its cost compares with no other")
@@ -65,10 +65,10 @@ def exact(scenario, seconds):
 
 
 def _react(scenario, minutes, tau):
-    setup, maximum = _graph(scenario)
-    prices = {name: tau * site.reserved_price for name, site in setup.problem.sites.items()}
-    reactive = Reactive(setup, maximum, Fraction(60 * minutes))
-    return reactive.react(prices, Clock(_HEURISTIC.time_limit_seconds))
+    data, maximum = _graph(scenario)
+    prices = {name: tau * site.reserved_price for name, site in data.problem.sites.items()}
+    reactive = Reactive(data, maximum, Fraction(60 * minutes))
+    return reactive.react(prices, Deadline(_HEURISTIC.time_limit_seconds))
 
 
 @lru_cache(64)
@@ -78,8 +78,8 @@ def _problem(scenario):
 
 @lru_cache(64)
 def _graph(scenario):
-    setup = prepare(_problem(scenario), _HEURISTIC.candidate_paths)
-    return setup, srcba(setup)
+    data = prepare(_problem(scenario), _HEURISTIC.candidate_paths)
+    return data, srcba(data)
 
 
 @lru_cache(64)

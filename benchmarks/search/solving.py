@@ -8,11 +8,11 @@ from benchmarks.paper.scenarios import Small
 from benchmarks.scenarios import FAMILIES
 from sfcplan.model.settings import Algorithm, Effort, Settings
 from sfcplan.solvers import solve
-from sfcplan.solvers.clock import Clock
+from sfcplan.solvers.context import SolveContext
+from sfcplan.solvers.core.data import prepare
+from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.exact import exact
-from sfcplan.solvers.outcome import Job
-from sfcplan.solvers.paper import lcbc_dca
-from sfcplan.solvers.tables import prepare
+from sfcplan.solvers.paper.heuristic import lcbc_dca
 
 
 def replanning(seed):
@@ -38,7 +38,7 @@ def replanning(seed):
 
 def heuristic(seed):
     problem = replace(FAMILIES["nsfnet-14"], seed=seed).problem()
-    runs = [_timed(lambda: lcbc_dca(prepare(problem, 3), Clock(300)))[0] for _ in range(4)]
+    runs = [_timed(lambda: lcbc_dca(prepare(problem, 3), Deadline(300)))[0] for _ in range(4)]
     rows = [("paths, SRCBA, LCBC and DCA", f"{sorted(runs[1:])[1]:.2f} s")]
     print_table("The paper's heuristic on nsfnet-14", ["steps", "median of three"], rows)
 
@@ -78,8 +78,8 @@ def race(seed, exact_seconds, picture):
 
 def _exact_points(problem, seconds):
     points, settings = [], Settings(Algorithm.EXACT, time_limit_seconds=seconds)
-    job = Job(prepare(problem, settings.candidate_paths), settings, Clock(seconds))
-    plan = exact(job, lambda *point: points.append(point))
+    context = SolveContext(prepare(problem, settings.candidate_paths), settings, Deadline(seconds))
+    plan = exact(context, lambda *point: points.append(point))
     return [*points, (seconds, plan.cost.total)]
 
 

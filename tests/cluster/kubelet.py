@@ -18,11 +18,11 @@ from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
-from sfcplan.controller.clock import timestamp
 from sfcplan.controller.kube.client import STRATEGIC_PATCH, Client
 from sfcplan.controller.kube.credentials import find_credentials
 from sfcplan.controller.kube.errors import ApiError
 from sfcplan.controller.kube.resources import PODS
+from sfcplan.controller.state.clock import timestamp
 from tests.cluster.api import NODES
 
 PREFIX = "stand-in-"

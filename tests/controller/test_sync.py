@@ -5,7 +5,7 @@ import random
 import time
 
 from sfcplan.controller.kube.resources import CHAINS, REVISIONS, SITES
-from sfcplan.controller.planning.bell import QUIET_SECONDS, Bell, Burst, mark
+from sfcplan.controller.planning.debouncer import QUIET_SECONDS, ChangeBatch, Debouncer, mark
 from tests.cluster.proxy import SLOW
 from tests.controller.manifests import chain, network, site
 from tests.controller.observing import planned, policy_status
@@ -14,7 +14,7 @@ from tests.waiting import eventually
 
 def first_due(changes):
     """When planning starts, given (time, object) changes."""
-    burst = Burst(began=0)
+    burst = ChangeBatch(began=0)
     for moment, name in changes:
         if burst.touched and burst.due_at <= moment:
             break
@@ -40,13 +40,13 @@ def test_even_a_sync_that_never_ends_is_planned():
 
 
 def test_only_what_planning_reads_rings_the_bell():
-    bell = Bell()
+    debouncer = Debouncer()
 
     def rings(resource, generation=1, labels=None, listed=False):
-        bell.burst = None
+        debouncer.burst = None
         body = {"metadata": {"uid": "u", "generation": generation, "labels": labels or {}}}
-        bell.hear(resource, "name", mark(resource, body), listed=listed)
-        return bell.burst is not None
+        debouncer.hear(resource, "name", mark(resource, body), listed=listed)
+        return debouncer.burst is not None
 
     assert not rings(CHAINS, listed=True)
     assert not rings(CHAINS, labels={"team": "a"})

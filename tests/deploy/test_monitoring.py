@@ -13,10 +13,10 @@ import yaml
 
 from sfcplan.controller.kube.resources import POLICIES, SITES
 from tests.cluster.kubelet import Kubelet
+from tests.controller.enact.stage import TEMPLATE
 from tests.controller.manifests import function, network, site
 from tests.controller.observing import planned
 from tests.deploy.chart import CHART, HOME, only, render
-from tests.enact.stage import TEMPLATE
 from tests.prometheus import running_prometheus
 from tests.waiting import eventually
 

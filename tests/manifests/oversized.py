@@ -1,7 +1,7 @@
 """Input past each stated limit, with words from its refusal. The benchmark times the same input."""
 
 from sfcplan.api import limits
-from sfcplan.manifests.decoding import MAX_MANIFEST_BYTES
+from sfcplan.common.decoding import MAX_MANIFEST_BYTES
 from tests.manifests.sample import DOMAIN, LINK, chain, edited, site
 
 

@@ -3,13 +3,13 @@ from dataclasses import replace
 import pytest
 from markdown_it import MarkdownIt
 
+from sfcplan.analysis.cost_limit import Limit
+from sfcplan.analysis.diff import Diff
+from sfcplan.common.text import printable
 from sfcplan.model.plan import SolverNotes, Unplaced
-from sfcplan.report.diff.changes import Diff
 from sfcplan.report.diff.comment import compose
-from sfcplan.report.diff.limit import Limit
 from sfcplan.report.diff.markdown import as_markdown
 from sfcplan.report.diff.terminal import as_table
-from sfcplan.report.text import printable
 from tests.report.plans import (
     CHEAP,
     COMMITTED,

@@ -9,8 +9,8 @@ import typer
 
 from sfcplan.cli import planning
 from sfcplan.cli.console import Status, fail, progress, show, write
+from sfcplan.common.text import counted
 from sfcplan.model.settings import Algorithm, Settings
-from sfcplan.report.text import counted
 
 if TYPE_CHECKING:
     from sfcplan.model.problem import Problem
@@ -79,10 +79,10 @@ def command(
 
     with progress() as report:
         report("Loading the solver", None)
+        from sfcplan.analysis.compare.breakeven import at_ratio
+        from sfcplan.analysis.compare.runner import compare
         from sfcplan.report.comparison import comparison_json, comparison_tables
         from sfcplan.solvers import RefusedError
-        from sfcplan.solvers.breakeven import at_ratio
-        from sfcplan.solvers.comparison import compare
 
         if on_demand_ratio is not None:
             problem = at_ratio(problem, on_demand_ratio)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 import typer
 
-from sfcplan.report.text import printable
+from sfcplan.common.text import printable
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

@@ -52,10 +52,10 @@ def command(
 
     NEW's manifests are planned as the operator would plan them: starting from OLD's plan.
     """
-    from sfcplan.report.diff.changes import Diff
+    from sfcplan.analysis.cost_limit import Limit
+    from sfcplan.analysis.diff import Diff
     from sfcplan.report.diff.comment import compose
     from sfcplan.report.diff.document import as_json
-    from sfcplan.report.diff.limit import Limit
     from sfcplan.report.diff.markdown import as_markdown
     from sfcplan.report.diff.terminal import as_table
 

@@ -38,8 +38,8 @@ def command(
     else:
         plan = planning.make_plan(problem, settings)
 
+    from sfcplan.analysis.explain.explanation import explain
     from sfcplan.report.explain.document import as_json
-    from sfcplan.report.explain.explanation import explain
     from sfcplan.report.explain.terminal import as_table
 
     explanation = explain(problem, plan, chain, settings.candidate_paths)

@@ -73,7 +73,7 @@ def command(
     context: ContextOption = None,
 ) -> None:
     """Run the operator, in a Pod or from a kubeconfig."""
-    from sfcplan.controller.options import Options
+    from sfcplan.controller.runtime.options import Options
 
     host, port = _address(metrics_address)
     options = Options(

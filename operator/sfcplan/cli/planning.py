@@ -78,7 +78,7 @@ def override(
 def read_layout(path: Path) -> "Layout":
     """A whole Plan, unless the document holds only the decisions."""
     from sfcplan.api.document import DocumentError, load_layout
-    from sfcplan.manifests.decoding import MIB, DecodingError, decode
+    from sfcplan.common.decoding import MIB, DecodingError, decode
 
     try:
         return load_layout(decode(path.read_bytes(), limit=512 * MIB))
@@ -105,7 +105,7 @@ def make_plan(problem: "Problem", settings: Settings, start_from: "Layout | None
 
 
 def exit_if_unplaced(plan: "Plan") -> None:
-    from sfcplan.report.text import counted
+    from sfcplan.common.text import counted
 
     if plan.unplaced:
         fail(Status.UNPLACED, f"{counted(len(plan.unplaced), 'chain')} could not be placed.")

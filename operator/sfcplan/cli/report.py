@@ -64,7 +64,7 @@ def command(
 def _plan_of(problem: "Problem", settings: Settings, document: Path | None) -> "Plan":
     if document is None:
         return planning.make_plan(problem, settings)
-    from sfcplan.report.bound import with_bound
+    from sfcplan.analysis.lower_bound import with_bound
 
     return with_bound(sources.read_plan_of(problem, document), problem, settings)
 

@@ -67,7 +67,7 @@ def refuse_two_pipes(*paths: Path | None) -> None:
 
 
 def _read(path: Path) -> tuple[bytes, str]:
-    from sfcplan.manifests.decoding import DecodingError, decode
+    from sfcplan.common.decoding import DecodingError, decode
 
     try:
         with nullcontext(sys.stdin.buffer) if path == STANDARD_INPUT else path.open("rb") as file:
@@ -80,8 +80,8 @@ def _read(path: Path) -> tuple[bytes, str]:
 
 
 def _as_plan(path: Path, text: str) -> "Plan":
+    from sfcplan.analysis.consistency import contradictions
     from sfcplan.api.document import DocumentError, load_plan
-    from sfcplan.report.coherence import contradictions
 
     try:
         plan = load_plan(text)

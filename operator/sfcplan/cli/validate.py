@@ -8,7 +8,7 @@ import typer
 
 from sfcplan.cli.console import Status, fail, say, write
 from sfcplan.cli.planning import Paths
-from sfcplan.report.text import counted
+from sfcplan.common.text import counted
 
 if TYPE_CHECKING:
     from sfcplan.manifests.faults import Fault

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from sfcplan.api.units import spell_duration
+from sfcplan.common.text import counted
 from sfcplan.forecast.naming import resource_names
 from sfcplan.forecast.peaks import (
     Backtest,
@@ -23,7 +24,6 @@ from sfcplan.forecast.series import (
     show_time,
 )
 from sfcplan.forecast.writing import PeakFormat, manifest
-from sfcplan.report.text import counted
 
 # A week holds every kind of day once, and three cycles outvote one that was odd.
 _ENOUGH_SECONDS = 7 * DAY_SECONDS

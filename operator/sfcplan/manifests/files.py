@@ -11,14 +11,14 @@ from typing import Any, BinaryIO
 
 from sfcplan.api.base import API_VERSION, GROUP
 from sfcplan.api.kinds import INPUT_KINDS
-from sfcplan.manifests.assembly import Inputs, assemble
-from sfcplan.manifests.decoding import (
+from sfcplan.common.decoding import (
     MAX_MANIFEST_BYTES,
     MIB,
     DecodingError,
     TextBlocks,
     TooLargeError,
 )
+from sfcplan.manifests.assembly import Inputs, assemble
 from sfcplan.manifests.document import Document, MarkedList
 from sfcplan.manifests.faults import Fault, suggestion
 from sfcplan.manifests.limits import count_faults, count_unparsed

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sfcplan.common.arrays import Floats, Ints, sum_by, table
 from sfcplan.model.billing import hourly_rent
 from sfcplan.model.plan import Cost, IntervalCost, Layout, LinkUsage, SiteUsage, Usage
 from sfcplan.model.problem import Problem
 from sfcplan.model.structure import structural_faults
-from sfcplan.model.traffic import Floats, Ints, Traffic, sum_by, table
+from sfcplan.model.traffic import Traffic
 
 
 class InvalidPlanError(ValueError):

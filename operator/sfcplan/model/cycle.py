@@ -4,9 +4,12 @@ The position in the cycle is the wall-clock time since Monday 00:00, modulo the 
 plan follows local time: when clocks go forward it skips ahead, and when they go back it repeats.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
+
+from sfcplan.common.text import counted, duration, listed
 
 WEEK_SECONDS = 168 * 3600
 HOURS_PER_MONTH = 730  # as providers' price lists count it
@@ -20,6 +23,8 @@ _STRIDE = timedelta(hours=6)
 
 @dataclass(frozen=True, slots=True)
 class Cycle:
+    """A period in equal intervals, on the wall clock of a time zone."""
+
     period_seconds: int = 24 * 3600
     intervals: int = 8
     time_zone: str = "UTC"
@@ -64,6 +69,19 @@ class Cycle:
         if self.period_seconds < 3600:
             return f"+{start:.4g}s"
         return f"+{days}d {clock}" if days else f"+{clock}"
+
+    def describe(self) -> str:
+        intervals = counted(self.intervals, "interval")
+        return f"{duration(self.period_seconds)} in {intervals}, {self.time_zone}"
+
+    def stretches(self, intervals: Sequence[int]) -> str:
+        """Neighbouring intervals as one stretch, also over the cycle's end: "21:00–06:00"."""
+        chosen, count = set(intervals), self.intervals
+        words = []
+        for start in sorted(t for t in chosen if (t - 1) % count not in chosen):
+            end = next(t % count for t in range(start, start + count) if t % count not in chosen)
+            words.append(f"{self.label(start)}–{self.label(end)}")
+        return "always" if len(chosen) == count else listed(words)
 
     @property
     def _period_ticks(self) -> int:

@@ -4,40 +4,13 @@ Arrays have one column per interval. A stop is a flow's visit to one instance; a
 from one stop, or the ingress, to the next, or the egress.
 """
 
-from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sfcplan.common.arrays import Floats, Ints, ints, numbered, sum_by, table
 from sfcplan.model.plan import Layout
 from sfcplan.model.problem import KBPS_PER_GBPS, Problem
-
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-
-
-def ints(values: Iterable[int]) -> Ints:
-    return np.fromiter(values, np.int64)
-
-
-def table(rows: Sequence[Sequence[int]], columns: int) -> Ints:
-    """A matrix that keeps its width when it has no rows."""
-    return np.array(rows, np.int64).reshape(len(rows), columns)
-
-
-def numbered(names: Iterable[str]) -> dict[str, int]:
-    return {name: number for number, name in enumerate(names)}
-
-
-def sum_by(groups: Ints, rows: Ints, count: int) -> Ints:
-    """Adds each entry of `rows` to its group. `groups` has one entry per row, or per entry."""
-    sums = np.zeros((count, rows.shape[1]), np.int64)
-    for column in range(rows.shape[1]):
-        np.add.at(
-            sums[:, column], groups if groups.ndim == 1 else groups[:, column], rows[:, column]
-        )
-    return sums
 
 
 class Traffic:

@@ -7,9 +7,9 @@ from fractions import Fraction
 from rich.console import Group, RenderableType
 from rich.table import Table
 
-from sfcplan.model.comparison import BreakEven, Comparison, Result, Strategy, Way
+from sfcplan.analysis.compare.results import BreakEven, Comparison, Result, Strategy, Way
+from sfcplan.common.text import counted, duration, listed, money, printable, signed_percent
 from sfcplan.report.summary import aside, heading, plain_table
-from sfcplan.report.text import counted, duration, listed, money, printable, signed_percent
 
 
 def comparison_tables(comparison: Comparison) -> RenderableType:

@@ -7,9 +7,9 @@ from rich.console import Console, ConsoleOptions, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from sfcplan.analysis.moves import move_groups
+from sfcplan.common.text import above_best, counted, duration, listed, money, printable
 from sfcplan.model.plan import Plan
-from sfcplan.report.moves import move_groups
-from sfcplan.report.text import above_best, counted, duration, listed, money, printable
 
 _MOVES_SHOWN = 24
 _UNPLACED_SHOWN = 50

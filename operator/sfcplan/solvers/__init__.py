@@ -3,13 +3,13 @@
 from sfcplan.model.plan import Layout, Plan
 from sfcplan.model.problem import Problem
 from sfcplan.model.settings import Algorithm, Settings
-from sfcplan.solvers.clock import Clock, Progress
-from sfcplan.solvers.errors import RefusedError
+from sfcplan.solvers.context import SolveContext
+from sfcplan.solvers.core.data import prepare
+from sfcplan.solvers.core.deadline import Deadline, Progress
+from sfcplan.solvers.core.refusal import RefusedError
 from sfcplan.solvers.exact import exact, refuse_plainly_too_large
-from sfcplan.solvers.outcome import Job
-from sfcplan.solvers.paper import lcbc_dca
+from sfcplan.solvers.paper.heuristic import lcbc_dca
 from sfcplan.solvers.search import search
-from sfcplan.solvers.tables import prepare
 
 __all__ = ["RefusedError", "solve"]
 
@@ -29,12 +29,12 @@ def solve(
         raise RefusedError("there is no site to plan for")
     if settings.algorithm is Algorithm.EXACT:
         refuse_plainly_too_large(problem)
-    clock = Clock(settings.time_limit_seconds, progress)
-    with clock.excusing_compilation():
-        clock.report("Finding paths")
-        job = Job(prepare(problem, settings.candidate_paths), settings, clock)
+    deadline = Deadline(settings.time_limit_seconds, progress)
+    with deadline.excusing_compilation():
+        deadline.report("Finding paths")
+        context = SolveContext(prepare(problem, settings.candidate_paths), settings, deadline)
         if settings.algorithm is Algorithm.EXACT:
-            return exact(job)
+            return exact(context)
         if settings.algorithm is Algorithm.SEARCH:
-            return search(job, start_from)
-        return job.plan(job.check(lcbc_dca(job.setup, clock)))
+            return search(context, start_from)
+        return context.plan(context.check(lcbc_dca(context.data, deadline)))

@@ -6,22 +6,22 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from sfcplan.api.policy import TransitionSpec
-from sfcplan.controller.domain import Domain
-from sfcplan.controller.enact.adoption import Adoption
-from sfcplan.controller.enact.calls import Context
-from sfcplan.controller.enact.clusters import CONNECTING
-from sfcplan.controller.enact.drafting import Draft, empty_draft
-from sfcplan.controller.enact.finalizer import Finalizer, namespace_is_terminating
-from sfcplan.controller.enact.fleet import Fleet
-from sfcplan.controller.enact.manifests import Owner
+from sfcplan.controller.enact.clusters.connection import CONNECTING
+from sfcplan.controller.enact.clusters.finalizer import Finalizer, namespace_is_terminating
+from sfcplan.controller.enact.clusters.pool import ClusterPool
+from sfcplan.controller.enact.desired import Draft, empty_draft
+from sfcplan.controller.enact.failures import Setbacks
 from sfcplan.controller.enact.metrics import Metrics
+from sfcplan.controller.enact.pods.calls import Context
+from sfcplan.controller.enact.pods.template import Owner
 from sfcplan.controller.enact.reporting import Reporter, tells_of_enacting
-from sfcplan.controller.enact.setbacks import Setbacks
-from sfcplan.controller.enact.table import Table
-from sfcplan.controller.enact.transition.outcome import Create, Outcome
+from sfcplan.controller.enact.settling import Adoption
+from sfcplan.controller.enact.steering_table import Table
+from sfcplan.controller.enact.transition.actions import Create, Outcome
+from sfcplan.controller.enact.transition.state import HOME, Memory, ObservedState, pods_in
 from sfcplan.controller.enact.transition.step import step
-from sfcplan.controller.enact.transition.world import HOME, Memory, World, pods_in
 from sfcplan.controller.kube.resources import CHAINS, POLICIES, Object
+from sfcplan.controller.state.domain import Domain
 
 # News comes in bursts. Resting after a step, for a multiple of its time, gathers it.
 REST_FACTOR = 6
@@ -45,7 +45,7 @@ class Enactor:
         self._owner = owner = Owner(domain.namespace, metadata["name"], metadata["uid"])
         self._context = Context(owner, clock, metrics, Setbacks(clock), lambda: self._suspended)
         recorded = self._recorded or {}
-        self._fleet = Fleet(domain, self._context, tasks, wake, recorded.get("clusters", ()))
+        self._pool = ClusterPool(domain, self._context, tasks, wake, recorded.get("clusters", ()))
         self._adoption = Adoption(recorded.get("revision"))
         self._finalizer = Finalizer(domain.client, owner, policy, wake)
         self._table = Table(domain.statuses)
@@ -62,7 +62,7 @@ class Enactor:
     def close(self) -> None:
         for task in self._helpers:
             task.cancel()
-        self._fleet.close()
+        self._pool.close()
 
     async def run(self) -> None:
         """Returns when the policy is gone, or has left mode Enact and its Pods are gone."""
@@ -98,7 +98,7 @@ class Enactor:
     @property
     def _never_began(self) -> bool:
         """No Pod is made off the record, so there is none to look for when Enact is left."""
-        return self._recorded is None and not self._fleet.reached
+        return self._recorded is None and not self._pool.reached
 
     async def _take_turn(self, now: datetime) -> datetime | None:
         """Returns when the next turn is due."""
@@ -117,15 +117,15 @@ class Enactor:
         return min(due, self._adoption.due or due)
 
     async def _follow(self, now: datetime, draft: Draft) -> datetime:
-        self._fleet.cover(draft.clusters)
-        self._finalizer.want(bool(self._fleet.entered), self._policy)
-        world = self._look()
-        outcome = await self._step(now, draft, world)
+        self._pool.cover(draft.clusters)
+        self._finalizer.want(bool(self._pool.entered), self._policy)
+        observed = self._look()
+        outcome = await self._step(now, draft, observed)
         steered = self._table.settled
-        self._reporter.report(now, world, outcome, steered)
-        self._reporter.conclude(world, outcome, steered, waiting=self._adoption.due is not None)
+        self._reporter.report(now, observed, outcome, steered)
+        self._reporter.conclude(observed, outcome, steered, waiting=self._adoption.due is not None)
         if not self._never_began:
-            self._reporter.record(draft.revision, self._fleet.entered)
+            self._reporter.record(draft.revision, self._pool.entered)
         return outcome.wake_at
 
     async def _remove_pods(
@@ -133,31 +133,33 @@ class Enactor:
     ) -> datetime | None:
         statuses = self._domain.statuses
         self._adoption = Adoption(None)
-        self._fleet.cover(frozenset())
-        if self._never_began or self._fleet.empty or await self._gives_up(now):
-            self._fleet.entered.clear()
+        self._pool.cover(frozenset())
+        if self._never_began or self._pool.empty or await self._gives_up(now):
+            self._pool.entered.clear()
             self._finalizer.want(False, self._policy)
             self._reporter.erase()
             erased = not tells_of_enacting(statuses.stored(POLICIES, self._owner.name))
             self._finished = not self._finalizer.present and (self._deleting or erased)
             return now if self._finished else None
-        if not self._fleet.entered:
+        if not self._pool.entered:
             self._finalizer.want(False, self._policy)
-        world = self._look()
+        observed = self._look()
         # In mode Plan the rows are written elsewhere, unless there is no plan to write.
-        served = {chain: pods_in(row) for chain, row in world.table.items() if pods_in(row)}
+        served = {chain: pods_in(row) for chain, row in observed.table.items() if pods_in(row)}
         self._table.write({chain: () for chain in served if not statuses.pending(CHAINS, chain)})
-        world = replace(world, table={}, unconfirmed=world.unconfirmed.union(*served.values()))
-        outcome = await self._step(now, empty_draft(transition or TransitionSpec()), world)
-        self._reporter.report(now, world, outcome, steered=False)
-        self._reporter.record(None, self._fleet.entered)
-        unseen = [cause for cause in world.unreachable.values() if cause != CONNECTING]
+        observed = replace(
+            observed, table={}, unconfirmed=observed.unconfirmed.union(*served.values())
+        )
+        outcome = await self._step(now, empty_draft(transition or TransitionSpec()), observed)
+        self._reporter.report(now, observed, outcome, steered=False)
+        self._reporter.record(None, self._pool.entered)
+        unseen = [cause for cause in observed.unreachable.values() if cause != CONNECTING]
         self._reporter.condition("Removing", min(unseen, default="The Pods are being removed."))
         return min(outcome.wake_at, now + RECHECK)
 
     async def _gives_up(self, now: datetime) -> bool:
         """Only a namespace's deletion is worth leaving Pods behind for: its Secrets are gone."""
-        up = self._fleet.remote_up
+        up = self._pool.remote_up
         working = any(up[name] for name in up.keys() - self._context.not_deleting)
         if not self._deleting or not up or working:
             self._blocked_since = None
@@ -171,35 +173,35 @@ class Enactor:
         self._reporter.abandon(up)
         return True
 
-    def _look(self) -> World:
+    def _look(self) -> ObservedState:
         recorded = self._recorded
         on_record = set() if recorded is None else {HOME}
         if self._finalizer.present or self._deleting:
             on_record.update((recorded or {}).get("clusters", ()))
-        pods, unreachable = self._fleet.survey(on_record, self._finalizer.trouble)
+        pods, unreachable = self._pool.survey(on_record, self._finalizer.trouble)
         table, unconfirmed = self._table.read(self._domain.view.objects[CHAINS])
-        return World(
+        return ObservedState(
             pods=pods,
             table=table,
             unconfirmed=unconfirmed,
             unreachable=unreachable,
             setbacks=dict(self._context.setbacks.latest),
-            rehearsed=frozenset(self._context.rehearsed),
+            dry_run_passed=frozenset(self._context.dry_run_passed),
         )
 
-    async def _step(self, now: datetime, draft: Draft, world: World) -> Outcome:
+    async def _step(self, now: datetime, draft: Draft, observed: ObservedState) -> Outcome:
         view = self._domain.view
         # A large plan takes long enough to hold up other namespaces and the Lease.
-        outcome = await asyncio.to_thread(step, draft.blueprint, now, world, self._memory)
+        outcome = await asyncio.to_thread(step, draft.blueprint, now, observed, self._memory)
         if self._domain.view is not view:
             return replace(outcome, rows={}, actions=(), stopped_first=())  # the next turn is due
         self._memory = outcome.memory
         self._table.write(outcome.rows)
-        steered = world.unconfirmed
+        steered = observed.unconfirmed
         if any(isinstance(action, Create) for action in outcome.actions):
-            steered = steered.union(*map(pods_in, world.table.values()))
+            steered = steered.union(*map(pods_in, observed.table.values()))
         for action in outcome.actions:
-            self._fleet.carry_out(action, draft, steered)
+            self._pool.carry_out(action, draft, steered)
         self._context.setbacks.keep_only(outcome.late | {each.instance for each in outcome.stuck})
-        self._metrics.show(draft, world, outcome, self._fleet.remote_up)
+        self._metrics.show(draft, observed, outcome, self._pool.remote_up)
         return outcome

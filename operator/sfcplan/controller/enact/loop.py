@@ -3,12 +3,12 @@
 import asyncio
 from contextlib import closing
 
-from sfcplan.controller.domain import Domain
+from sfcplan.controller.enact.clusters.finalizer import has_finalizer
 from sfcplan.controller.enact.enactor import Enactor
-from sfcplan.controller.enact.finalizer import has_finalizer
 from sfcplan.controller.enact.metrics import Metrics
 from sfcplan.controller.enact.reporting import tells_of_enacting
 from sfcplan.controller.kube.resources import POLICIES, Object
+from sfcplan.controller.state.domain import Domain
 
 
 async def run(domain: Domain) -> None:

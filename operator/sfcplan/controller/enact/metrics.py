@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
 
-from sfcplan.controller.enact.drafting import Draft
-from sfcplan.controller.enact.transition.outcome import Cause, Outcome
-from sfcplan.controller.enact.transition.world import Phase, World
+from sfcplan.controller.enact.desired import Draft
+from sfcplan.controller.enact.transition.actions import Cause, Outcome
+from sfcplan.controller.enact.transition.state import ObservedState, Phase
 
 _VERBS = ("create", "resize", "delete")
 
@@ -54,19 +54,19 @@ class Metrics:
         )
 
     def show(
-        self, draft: Draft, world: World, outcome: Outcome, remote_up: Mapping[str, bool]
+        self, draft: Draft, observed: ObservedState, outcome: Outcome, remote_up: Mapping[str, bool]
     ) -> None:
         cores: dict[str, float] = {
             name: 0
             for name, site in draft.blueprint.sites.items()
-            if site.cluster not in world.unreachable
+            if site.cluster not in observed.unreachable
         }
-        for pod in world.pods.values():
+        for pod in observed.pods.values():
             cores[pod.site] = cores.get(pod.site, 0) + pod.held
         self._running_cores.clear()
         for site, held in cores.items():
             self._running_cores.labels(site, draft.providers.get(site, "")).set(held)
-        phases = Tally(pod.phase for pod in world.pods.values())
+        phases = Tally(pod.phase for pod in observed.pods.values())
         for phase in Phase:
             self._pods.labels(phase.name.lower()).set(phases[phase])
         causes = Tally(each.cause for each in outcome.stuck)

@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from datetime import datetime
 
-from sfcplan.controller import conditions
-from sfcplan.controller.domain import Domain
-from sfcplan.controller.enact.clusters import CONNECTING
-from sfcplan.controller.enact.manifests import POLICY_UID, Owner
+from sfcplan.controller.enact.clusters.connection import CONNECTING
 from sfcplan.controller.enact.metrics import Metrics
-from sfcplan.controller.enact.transition.outcome import Cause, Outcome, Stuck
-from sfcplan.controller.enact.transition.world import Row, World
+from sfcplan.controller.enact.pods.template import POLICY_UID, Owner
+from sfcplan.controller.enact.transition.actions import Cause, Outcome, Stuck
+from sfcplan.controller.enact.transition.state import ObservedState, Row
 from sfcplan.controller.kube.resources import POLICIES, Object
+from sfcplan.controller.state import conditions
+from sfcplan.controller.state.domain import Domain
 
 ENACTED = "Enacted"
 LISTED_STUCK = 20
@@ -76,21 +76,25 @@ class Reporter:
             f" kubectl delete pods --all-namespaces -l {POLICY_UID}={self._owner.uid}",
         )
 
-    def report(self, now: datetime, world: World, outcome: Outcome, steered: bool) -> None:
+    def report(
+        self, now: datetime, observed: ObservedState, outcome: Outcome, steered: bool
+    ) -> None:
         """`steered` is whether every chain's status holds its row."""
         self._time_the_boundary(now, outcome.boundary, steered and not outcome.late)
-        self._count_moves(world, outcome)
+        self._count_moves(observed, outcome)
         self._warn_of_harm(outcome)
-        if not _connecting(world):
+        if not _connecting(observed):
             self._note_stuck(list(outcome.stuck))
 
-    def conclude(self, world: World, outcome: Outcome, steered: bool, waiting: bool) -> None:
-        if _connecting(world):
+    def conclude(
+        self, observed: ObservedState, outcome: Outcome, steered: bool, waiting: bool
+    ) -> None:
+        if _connecting(observed):
             return
         if self._stuck:
             self.condition("Stuck", _describe(self._stuck))
-        elif world.unreachable:
-            self.condition("Stuck", min(world.unreachable.values()))
+        elif observed.unreachable:
+            self.condition("Stuck", min(observed.unreachable.values()))
         elif waiting:
             self.condition("Waiting", "The Pods follow a change once the input is at rest.")
         elif outcome.late or not (steered or self._was_at_plan):
@@ -126,9 +130,9 @@ class Reporter:
             self._metrics.lateness.observe((now - self._late_since).total_seconds())
         self._late_since = None
 
-    def _count_moves(self, world: World, outcome: Outcome) -> None:
+    def _count_moves(self, observed: ObservedState, outcome: Outcome) -> None:
         before = self._serving_at
-        for instance, site in _served(world.table[chain] for chain in outcome.rows).items():
+        for instance, site in _served(observed.table[chain] for chain in outcome.rows).items():
             before.setdefault(instance, site)
         for instance, site in _served(outcome.rows.values()).items():
             self._metrics.moves.inc(before.get(instance, site) != site)
@@ -161,14 +165,14 @@ class Reporter:
         self._stuck = stuck
 
 
-def _connecting(world: World) -> bool:
+def _connecting(observed: ObservedState) -> bool:
     """Until every cluster has been heard from, what was last reported is the best we know."""
-    return CONNECTING in world.unreachable.values()
+    return CONNECTING in observed.unreachable.values()
 
 
 def _served(rows: Iterable[Row]) -> dict[str, str]:
-    hops = (hop for row in rows for route in row for hop in route.hops)
-    return {hop.instance: hop.site for hop in hops if hop.pod}
+    stops = (stop for row in rows for route in row for stop in route.stops)
+    return {stop.instance: stop.site for stop in stops if stop.pod}
 
 
 def _describe(stuck: list[Stuck]) -> str:

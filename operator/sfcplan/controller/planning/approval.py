@@ -3,15 +3,15 @@
 import asyncio
 
 from sfcplan.api.policy import PolicySpec
+from sfcplan.controller.planning.readiness import Readiness
 from sfcplan.controller.planning.snapshot import Snapshot
-from sfcplan.controller.planning.verdict import Verdict
 from sfcplan.controller.revisions.history import History
 from sfcplan.controller.revisions.revision import Revision, UnreadableRevisionError
 from sfcplan.model.appraisal import InvalidPlanError, appraise
 from sfcplan.model.problem import Problem
 
 
-async def activate(spec: PolicySpec, snapshot: Snapshot, history: History) -> Verdict | None:
+async def activate(spec: PolicySpec, snapshot: Snapshot, history: History) -> Readiness | None:
     """Set the history's active revision. Where an approval is refused, say why."""
     if spec.approval == "Automatic":
         history.active = history.latest or history.active
@@ -22,12 +22,12 @@ async def activate(spec: PolicySpec, snapshot: Snapshot, history: History) -> Ve
     try:
         revision = await history.load(name)
     except UnreadableRevisionError as error:
-        return Verdict.stalled("RevisionNotFound", f'spec.approvedRevision: "{name}": {error}')
+        return Readiness.stalled("RevisionNotFound", f'spec.approvedRevision: "{name}": {error}')
     if revision is not history.latest or history.planned != snapshot.digest:
         assert snapshot.problem
         if objection := await asyncio.to_thread(_objection, revision, snapshot.problem):
             message = f'spec.approvedRevision: "{name}" does not fit the present input: {objection}'
-            return Verdict.stalled("RevisionInvalid", message)
+            return Readiness.stalled("RevisionInvalid", message)
     history.active = revision
     return None
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
 
+from sfcplan.controller.planning.readiness import Readiness
 from sfcplan.controller.planning.snapshot import Snapshot
+from sfcplan.controller.planning.solver_pool import SolverError, SolverPool, UnsolvableError
 from sfcplan.controller.planning.solver_process import Task
-from sfcplan.controller.planning.solvers import SolverError, Solvers, UnsolvableError
-from sfcplan.controller.planning.verdict import Verdict
 from sfcplan.controller.revisions.history import History
 from sfcplan.controller.revisions.revision import Revision
 
@@ -22,13 +22,13 @@ _RESULTS = ("planned", "abandoned", "refused", "failed")
 
 class Attempts:
     def __init__(
-        self, solvers: Solvers, registry: CollectorRegistry, on_end: Callable[[], None]
+        self, solvers: SolverPool, registry: CollectorRegistry, on_end: Callable[[], None]
     ) -> None:
         self._solvers, self._on_end = solvers, on_end
         self._running: asyncio.Task[Revision] | None = None
         self._digest = ""
         self._abandoned = self._failures = 0
-        self._trouble: Verdict | None = None
+        self._trouble: Readiness | None = None
         self.retry_at: float | None = None
         """On the monotonic clock."""
 
@@ -47,7 +47,7 @@ class Attempts:
             lambda: self._running is not None
         )
 
-    async def advance(self, snapshot: Snapshot, history: History) -> Verdict | None:
+    async def advance(self, snapshot: Snapshot, history: History) -> Readiness | None:
         """Work towards a plan of this input. None means that it is the history's latest."""
         if self._digest != snapshot.digest and self._abandoned < MAX_ABANDONED_IN_A_ROW:
             self.abandon()
@@ -62,7 +62,7 @@ class Attempts:
         due = self.retry_at is not None and self.retry_at <= time.monotonic()
         if not self._running and (self._trouble is None or due):
             self._start(snapshot, history)
-        return self._trouble or Verdict.progressing("A plan is being made.")
+        return self._trouble or Readiness.progressing("A plan is being made.")
 
     def abandon(self) -> None:
         """Stop the running solve, or the wait for the next try."""
@@ -101,11 +101,14 @@ class Attempts:
             await history.record(finished.result(), self._digest)
             self._trouble, self._failures, self._abandoned, result = None, 0, 0, "planned"
         elif isinstance(error, UnsolvableError):
-            self._trouble, result = Verdict.stalled("Unsolvable", str(error)), "refused"
+            self._trouble, result = Readiness.stalled("Unsolvable", str(error)), "refused"
         else:
             self._failures += 1
             self.retry_at = time.monotonic() + min(2 ** (self._failures - 1), MAX_RETRY_SECONDS)
             cause = str(error) if isinstance(error, SolverError) else repr(error)
-            self._trouble, result = Verdict(False, "SolverFailed", f"Retrying: {cause}."), "failed"
+            self._trouble, result = (
+                Readiness(False, "SolverFailed", f"Retrying: {cause}."),
+                "failed",
+            )
         self._running = None
         self._results.labels(result).inc()

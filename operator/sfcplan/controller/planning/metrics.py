@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from sfcplan.controller.domain import Domain
-from sfcplan.controller.planning.loop import Planner
+from sfcplan.controller.planning.planner import Planner
+from sfcplan.controller.state.domain import Domain
 from sfcplan.model.plan import Plan
 
 COMPONENTS = ("cores", "bandwidth", "deployment")

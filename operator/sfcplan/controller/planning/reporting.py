@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from sfcplan.controller.domain import View
+from sfcplan.common.text import counted
 from sfcplan.controller.kube.resources import (
     CHAINS,
     FORECASTS,
@@ -18,22 +18,22 @@ from sfcplan.controller.kube.resources import (
     Object,
     Resource,
 )
+from sfcplan.controller.planning.readiness import Readiness
 from sfcplan.controller.planning.snapshot import NO_PEAKS, Snapshot
-from sfcplan.controller.planning.verdict import Verdict
 from sfcplan.controller.revisions.history import History
 from sfcplan.controller.revisions.store import cost_fields, cost_text
-from sfcplan.controller.statuses import Statuses
+from sfcplan.controller.state.domain import View
+from sfcplan.controller.state.statuses import Statuses
 from sfcplan.manifests.faults import Fault
-from sfcplan.report.text import counted
 
 _BATCH = 200  # statuses between two turns of the event loop
-_VALID = Verdict(True, "Valid", "The spec is valid.")
-_PLACED = Verdict(True, "Placed", "The active plan serves it.")
-_NO_POLICY = Verdict(False, "NoPolicy", "The namespace has no valid PlacementPolicy.")
-_NO_PLAN = Verdict(False, "NoPlan", "It is not planned. The PlacementPolicy's status says why.")
-_UNAPPROVED = Verdict(False, "AwaitingApproval", "The plan that serves it is not approved yet.")
+_VALID = Readiness(True, "Valid", "The spec is valid.")
+_PLACED = Readiness(True, "Placed", "The active plan serves it.")
+_NO_POLICY = Readiness(False, "NoPolicy", "The namespace has no valid PlacementPolicy.")
+_NO_PLAN = Readiness(False, "NoPlan", "It is not planned. The PlacementPolicy's status says why.")
+_UNAPPROVED = Readiness(False, "AwaitingApproval", "The plan that serves it is not approved yet.")
 
-Entry = tuple[Resource, str, Verdict | None, Object]
+Entry = tuple[Resource, str, Readiness | None, Object]
 
 
 @dataclass(frozen=True)
@@ -41,17 +41,17 @@ class Report:
     view: View
     snapshot: Snapshot
     history: History | None
-    hindrance: Verdict | None
+    hindrance: Readiness | None
     """Why the input as it stands has no plan, or why the approved one is not followed."""
 
     async def write_objects(self, statuses: Statuses) -> None:
-        for count, (resource, name, verdict, fields) in enumerate(self._entries()):
+        for count, (resource, name, readiness, fields) in enumerate(self._entries()):
             statuses.set(resource, name, fields)
-            if verdict:
+            if readiness:
                 body = self.view.objects.get(resource, {}).get(name)
                 generation = body["metadata"]["generation"] if body else 1
                 statuses.set(resource, name, {"observedGeneration": generation})
-                verdict.write(statuses, resource, name)
+                readiness.write(statuses, resource, name)
             if count % _BATCH == 0:
                 await asyncio.sleep(0)
 
@@ -65,15 +65,15 @@ class Report:
                 message = (
                     f'A namespace has one PlacementPolicy, and "{self.view.policy_name}" is it.'
                 )
-                Verdict.stalled("Conflict", message).write(statuses, POLICIES, name)
+                Readiness.stalled("Conflict", message).write(statuses, POLICIES, name)
 
-    def _policy_verdict(self) -> Verdict:
+    def _policy_verdict(self) -> Readiness:
         if self.hindrance:
             return self.hindrance
         plan, pending = self.view.plan, self.history.pending if self.history else None
         if pending:
             message = f"Revision {pending.name} waits for spec.approvedRevision to name it."
-            return Verdict(plan is not None, "AwaitingApproval", message)
+            return Readiness(plan is not None, "AwaitingApproval", message)
         assert plan
         message = (
             f"It serves {counted(len(plan.usage.chains), 'chain')} for {cost_text(plan)} a cycle."
@@ -82,7 +82,7 @@ class Report:
             message += f" It leaves out {len(plan.unplaced)}, such as {plan.unplaced[0].chain}."
         if plan.solver.cut_short:
             message += " The time limit cut the search short."
-        return Verdict(True, "Planned", message)
+        return Readiness(True, "Planned", message)
 
     def _policy_fields(self) -> Object:
         if not (history := self.history):
@@ -124,14 +124,14 @@ class Report:
             return
         for name, stored in history.stored.items():
             if name == self.view.revision:
-                verdict = Verdict(True, "Active", "The policy follows this plan.")
+                readiness = Readiness(True, "Active", "The policy follows this plan.")
             elif history.pending and name == history.pending.name:
-                verdict = Verdict(True, "Pending", "It waits for approval.")
+                readiness = Readiness(True, "Pending", "It waits for approval.")
             else:
-                verdict = Verdict(True, "Superseded", "It is kept as history.")
-            yield from ((REVISIONS, part, verdict, {}) for part in stored.parts)
+                readiness = Readiness(True, "Superseded", "It is kept as history.")
+            yield from ((REVISIONS, part, readiness, {}) for part in stored.parts)
 
-    def _chain_verdict(self, name: str) -> Verdict | None:
+    def _chain_verdict(self, name: str) -> Readiness | None:
         """None leaves the chain's conditions as they are, until the solve has ended."""
         if fault := self._faults.get((CHAINS.kind, name)):
             return fault
@@ -141,7 +141,7 @@ class Report:
             return None
         if name not in self._edited_chains:
             if name in self._unplaced:
-                return Verdict.stalled("Unplaced", self._unplaced[name])
+                return Readiness.stalled("Unplaced", self._unplaced[name])
             if self.view.plan and name in self.view.plan.usage.chains:
                 return _PLACED
         return _NO_PLAN if self.hindrance else _UNAPPROVED
@@ -162,15 +162,15 @@ class Report:
         return {entry.chain: entry.reason for entry in plan.unplaced} if plan else {}
 
     @cached_property
-    def _faults(self) -> dict[tuple[str, str], Verdict]:
+    def _faults(self) -> dict[tuple[str, str], Readiness]:
         by_object: dict[tuple[str, str], list[Fault]] = {}
         for fault in self.snapshot.faults:
             by_object.setdefault((fault.kind, fault.name), []).append(fault)
         return {key: self._refusal(faults) for key, faults in by_object.items()}
 
-    def _refusal(self, faults: list[Fault]) -> Verdict:
+    def _refusal(self, faults: list[Fault]) -> Readiness:
         message = "; ".join(fault.message for fault in faults)
-        return Verdict(False, faults[0].reason, message, not all(map(self._may_pass, faults)))
+        return Readiness(False, faults[0].reason, message, not all(map(self._may_pass, faults)))
 
     def _may_pass(self, fault: Fault) -> bool:
         """Peaks that Prometheus has yet to give are nobody's mistake."""
@@ -184,9 +184,9 @@ class Report:
         return {fault.name for fault in self.snapshot.faults if fault.reason == NO_PEAKS}
 
 
-def blocked(blockers: tuple[Fault, ...]) -> Verdict:
+def blocked(blockers: tuple[Fault, ...]) -> Readiness:
     more = f" ({len(blockers) - 1} more faults)" if len(blockers) > 1 else ""
-    return Verdict.stalled(blockers[0].reason, f"{blockers[0]}{more}")
+    return Readiness.stalled(blockers[0].reason, f"{blockers[0]}{more}")
 
 
 def _rounded(cost: float | None) -> float | None:

@@ -4,7 +4,6 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from sfcplan.controller.domain import Objects
 from sfcplan.controller.kube.resources import (
     CHAINS,
     FORECASTS,
@@ -13,8 +12,9 @@ from sfcplan.controller.kube.resources import (
     Object,
     Resource,
 )
-from sfcplan.controller.planning.bell import measurement, was_queried
+from sfcplan.controller.planning.debouncer import measurement, was_queried
 from sfcplan.controller.revisions.revision import Revision, Specs
+from sfcplan.controller.state.domain import Objects
 from sfcplan.manifests.assembly import Inputs, assemble
 from sfcplan.manifests.document import Document
 from sfcplan.manifests.faults import Fault

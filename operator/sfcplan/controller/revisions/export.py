@@ -1,11 +1,11 @@
 """Fetches a cluster's plan, for `sfcplan export`."""
 
-from sfcplan.controller.conditions import READY, find
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.credentials import Login
 from sfcplan.controller.kube.resources import POLICIES
 from sfcplan.controller.revisions.revision import UnreadableRevisionError, plan_document
 from sfcplan.controller.revisions.store import RevisionStore
+from sfcplan.controller.state.conditions import READY, find
 
 
 class NothingToExportError(Exception):

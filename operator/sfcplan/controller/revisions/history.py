@@ -3,10 +3,10 @@
 import asyncio
 from dataclasses import replace
 
-from sfcplan.controller.domain import Domain
 from sfcplan.controller.kube.resources import POLICIES, REVISIONS, Object
 from sfcplan.controller.revisions.revision import Revision, UnreadableRevisionError
 from sfcplan.controller.revisions.store import INPUT_DIGEST, RevisionStore, Stored, group_parts
+from sfcplan.controller.state.domain import Domain
 
 
 class History:

@@ -10,6 +10,7 @@ import hashlib
 from dataclasses import dataclass
 from http import HTTPStatus
 
+from sfcplan.common.text import money
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.errors import ApiError
 from sfcplan.controller.kube.resources import POLICIES, REVISIONS, Object
@@ -20,7 +21,6 @@ from sfcplan.controller.revisions.revision import (
     name_stem,
 )
 from sfcplan.model.plan import Plan
-from sfcplan.report.text import money
 
 PART_BYTES = 600_000  # 800 kB in base64, well under etcd's 1.5 MiB
 

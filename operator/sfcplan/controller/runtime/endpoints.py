@@ -10,10 +10,10 @@ from prometheus_client.core import Metric
 from prometheus_client.registry import Collector
 
 from sfcplan.controller.planning.metrics import gauge, gauges
-from sfcplan.controller.runtime.contact import Contact
-from sfcplan.controller.runtime.fleet import Fleet
 from sfcplan.controller.runtime.health import API, WATCHES, Health
+from sfcplan.controller.runtime.heartbeat import Heartbeat
 from sfcplan.controller.runtime.leadership import SoleLeadership
+from sfcplan.controller.runtime.namespaces import NamespaceManager
 
 
 class AddressError(Exception):
@@ -24,9 +24,18 @@ class OperatorMetrics(Collector):
     """The process's own series, and those of each namespace that has a policy."""
 
     def __init__(
-        self, fleet: Fleet, leader: SoleLeadership, contact: Contact, health: Health
+        self,
+        manager: NamespaceManager,
+        leader: SoleLeadership,
+        heartbeat: Heartbeat,
+        health: Health,
     ) -> None:
-        self._fleet, self._leader, self._contact, self._health = fleet, leader, contact, health
+        self._manager, self._leader, self._heartbeat, self._health = (
+            manager,
+            leader,
+            heartbeat,
+            health,
+        )
         self._version = version("sfcplan")
 
     def collect(self) -> Iterator[Metric]:
@@ -36,13 +45,13 @@ class OperatorMetrics(Collector):
         yield gauge("api_up", "1 while the API server answers.", API not in troubles)
         yield gauge("watches_up", "1 while every watch is open.", WATCHES not in troubles)
         text = "When the API server last answered."
-        yield gauge("api_last_contact_timestamp_seconds", text, self._contact.last_answer)
+        yield gauge("api_last_contact_timestamp_seconds", text, self._heartbeat.last_answer)
         yield from self._of_domains()
 
     def _of_domains(self) -> Iterator[Metric]:
         """The text format wants all series of one name together."""
         merged: dict[str, Metric] = {}
-        for namespace, domain in self._fleet.domains.items():
+        for namespace, domain in self._manager.domains.items():
             labels = {"namespace": namespace, "policy": domain.view.policy_name}
             for registry in domain.registries if domain.view.policy_object else ():
                 for family in registry.collect():

@@ -13,11 +13,11 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from http import HTTPStatus
 
-from sfcplan.controller.clock import micro_timestamp
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.errors import ApiError
 from sfcplan.controller.kube.resources import LEASES, Object
 from sfcplan.controller.runtime.health import LEASE, Health
+from sfcplan.controller.state.clock import micro_timestamp
 
 log = logging.getLogger(__name__)
 

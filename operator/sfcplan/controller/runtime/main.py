@@ -7,16 +7,16 @@ from contextlib import AsyncExitStack
 
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.credentials import Login
-from sfcplan.controller.options import Options
-from sfcplan.controller.planning.solvers import Solvers
-from sfcplan.controller.runtime.contact import Contact
+from sfcplan.controller.planning.solver_pool import SolverPool
 from sfcplan.controller.runtime.endpoints import OperatorMetrics, serve_endpoints
-from sfcplan.controller.runtime.fleet import Fleet
 from sfcplan.controller.runtime.health import Health
+from sfcplan.controller.runtime.heartbeat import Heartbeat
 from sfcplan.controller.runtime.leadership import Leadership, SoleLeadership
+from sfcplan.controller.runtime.namespaces import NamespaceManager
+from sfcplan.controller.runtime.options import Options
 from sfcplan.controller.runtime.scope import Scope
+from sfcplan.controller.runtime.tasks import supervise
 from sfcplan.controller.runtime.watching import Watcher
-from sfcplan.controller.tasks import supervise
 
 log = logging.getLogger(__name__)
 
@@ -30,14 +30,14 @@ async def run_operator(login: Login, options: Options) -> None:
         client = await stack.enter_async_context(Client(login))
         health = Health()
         leader = _leadership(client, options, health)
-        contact = Contact(client, health)
+        heartbeat = Heartbeat(client, health)
         scope = Scope(client, options.namespace_selector, health)
-        solvers = Solvers(options.solvers)
-        fleet = Fleet(login, options, leader, scope, solvers)
-        watcher = Watcher(login, options, health, fleet.hear, fleet.recheck)
+        solvers = SolverPool(options.solvers)
+        manager = NamespaceManager(login, options, leader, scope, solvers)
+        watcher = Watcher(login, options, health, manager.hear, manager.recheck)
 
         watches = stack.enter_context(watcher.running())
-        metrics = OperatorMetrics(fleet, leader, contact, health)
+        metrics = OperatorMetrics(manager, leader, heartbeat, health)
         endpoints = serve_endpoints(options.host, options.port, metrics, health, watches.is_alive)
         port = await stack.enter_async_context(endpoints)
         log.info("Using the API server at %s", client.server)
@@ -46,7 +46,7 @@ async def run_operator(login: Login, options: Options) -> None:
         # The Lease is given up only after the last of our writes has stopped.
         stack.push_async_callback(leader.resign)
         async with asyncio.TaskGroup() as group:
-            loops = (contact.run, leader.run, scope.run, solvers.keep_spare, fleet.run)
+            loops = (heartbeat.run, leader.run, scope.run, solvers.keep_spare, manager.run)
             tasks = [group.create_task(supervise("operator", run)) for run in loops]
             await stop.wait()
             log.info("Stopping")

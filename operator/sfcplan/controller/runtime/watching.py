@@ -23,9 +23,9 @@ from sfcplan.controller.kube.credentials import Login
 from sfcplan.controller.kube.errors import ApiError
 from sfcplan.controller.kube.resources import INPUTS, REVISIONS, Resource
 from sfcplan.controller.kube.session import Signer, open_session
-from sfcplan.controller.options import Options
-from sfcplan.controller.planning.bell import mark
+from sfcplan.controller.planning.debouncer import mark
 from sfcplan.controller.runtime.health import STARTING, WATCHES, Health
+from sfcplan.controller.runtime.options import Options
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +34,7 @@ RETRY_SECONDS = 2
 
 
 @dataclass(frozen=True, slots=True)
-class Sighting:
+class WatchEvent:
     resource: Resource
     namespace: str
     name: str
@@ -53,7 +53,7 @@ class Watcher:
         login: Login,
         options: Options,
         health: Health,
-        on_sighting: Callable[[Sighting], None],
+        on_sighting: Callable[[WatchEvent], None],
         on_gap: Callable[[], None],
     ) -> None:
         self._login, self._options, self._health = login, options, health
@@ -161,7 +161,7 @@ class Watcher:
     def _handler(self, resource: Resource) -> Callable[..., Any]:
         async def tell(event: kopf.RawEvent, **_: Any) -> None:
             body = event["object"]
-            sighting = Sighting(
+            sighting = WatchEvent(
                 resource=resource,
                 namespace=body["metadata"]["namespace"],
                 name=body["metadata"]["name"],

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
+from sfcplan.common.text import counted
 from sfcplan.forecast.history.amounts import Amounts
 from sfcplan.forecast.history.raw import Notes, RawSeries
 from sfcplan.forecast.history.stamps import EARLIEST, LATEST, Times
 from sfcplan.forecast.history.units import BYTES_PER_SECOND
 from sfcplan.forecast.series import HistoryError, quoted
-from sfcplan.report.text import counted
 
 _START = re.compile(r"\s*\d{9,10}( +-?\d+){2}\s*\n\d{9,10}( +\d+){4}\s", re.ASCII)
 # A spreadsheet saves it with a separator of its own.

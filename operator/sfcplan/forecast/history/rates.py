@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
+from sfcplan.common.text import counted
 from sfcplan.forecast import zones
 from sfcplan.forecast.history.amounts import Measure
 from sfcplan.forecast.history.raw import Notes, Options, RawSeries
@@ -18,7 +19,6 @@ from sfcplan.forecast.series import (
     quoted,
     show_span,
 )
-from sfcplan.report.text import counted
 
 # A hundred times the traffic of the whole Internet.
 _IMPOSSIBLE_BPS = 1e18

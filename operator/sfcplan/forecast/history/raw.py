@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from typing import Literal
 from zoneinfo import ZoneInfo
 
+from sfcplan.common.decoding import MIB
 from sfcplan.forecast.history.amounts import Amounts
 from sfcplan.forecast.history.stamps import Times
 from sfcplan.forecast.history.units import Unit
-from sfcplan.manifests.decoding import MIB
 
 # Twice what ten million samples take in the wordiest layout, one to a row.
 MAX_BYTES = 1024 * MIB

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
+from sfcplan.common.decoding import DecodingError, TextBlocks
 from sfcplan.forecast.history.columns import unknown_series
 from sfcplan.forecast.history.json_exports import read_json
 from sfcplan.forecast.history.mrtg import is_mrtg_log, read_mrtg
@@ -14,7 +15,6 @@ from sfcplan.forecast.history.raw import MAX_BYTES, MAX_SERIES, Notes, Options, 
 from sfcplan.forecast.history.table import read_table
 from sfcplan.forecast.naming import refers_to
 from sfcplan.forecast.series import HistoryError, Series
-from sfcplan.manifests.decoding import DecodingError, TextBlocks
 
 _JSON_START = re.compile(r'(?:(?://|```).*\n){0,5}\s*(\{\s*["}]|\[\s*[\[{\]])')
 _SAYS_NOTHING = ("", "value", "values", "_value")

@@ -5,9 +5,9 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from sfcplan.common.decoding import MIB
 from sfcplan.forecast.history.amounts import cell_kind
 from sfcplan.forecast.series import HistoryError
-from sfcplan.manifests.decoding import MIB
 
 _LONGEST_LINE = 4 * MIB
 _MOST_LINES_IN_A_CELL = 50

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from sfcplan.common.text import counted
 from sfcplan.forecast.history.amounts import AmountReader, Amounts, cell_kind
 from sfcplan.forecast.history.columns import find_columns, select_columns
 from sfcplan.forecast.history.grouping import NameColumn, split_series
@@ -18,7 +19,6 @@ from sfcplan.forecast.history.spellings import match_stamp
 from sfcplan.forecast.history.stamps import StampReader
 from sfcplan.forecast.history.titles import stated_zone
 from sfcplan.forecast.series import HistoryError, Mask, listed, quoted
-from sfcplan.report.text import counted
 
 _LONGEST_FOOTER = 30
 _SUMMARY = re.compile(r"(sub|grand )?total|sum|average|mean|durchschnitt|min|max", re.IGNORECASE)

@@ -3,17 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from sfcplan.report.diff.changes import Amount, Diff, Fate
-from sfcplan.report.diff.limit import Limit
-from sfcplan.report.text import (
+from sfcplan.analysis.cost_limit import Limit
+from sfcplan.analysis.diff import Amount, Diff, Fate
+from sfcplan.common.text import (
     counted,
-    describe_cycle,
     duration,
     listed,
     money,
     signed_money,
     signed_percent,
-    stretches,
 )
 
 ROWS_SHOWN = 15
@@ -94,7 +92,7 @@ def _notes(diff: Diff) -> Iterator[str]:
     yield f"Instances: {total} ({changes or 'none changed'})."
     yield f"Moves per cycle: {_pair(*diff.moves)}."
     if diff.old.cycle != diff.new.cycle:
-        yield f"Cycle: {describe_cycle(diff.old.cycle)} → {describe_cycle(diff.new.cycle)}."
+        yield f"Cycle: {diff.old.cycle.describe()} → {diff.new.cycle.describe()}."
     if diff.old.algorithm != diff.new.algorithm:
         yield f"Algorithm: {diff.old.algorithm} → {diff.new.algorithm}."
     if not diff.new.solver.repaired:
@@ -149,7 +147,7 @@ def _relocations(diff: Diff) -> Section:
         (
             Name(each.source),
             Name(each.target),
-            stretches(diff.new.cycle, each.intervals),
+            diff.new.cycle.stretches(each.intervals),
             Name(listed(each.instances, 2)),
         )
         for each in diff.relocations

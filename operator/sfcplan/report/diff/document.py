@@ -4,9 +4,9 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+from sfcplan.analysis.cost_limit import Limit
+from sfcplan.analysis.diff import Amount, Diff
 from sfcplan.api.base import API_VERSION
-from sfcplan.report.diff.changes import Amount, Diff
-from sfcplan.report.diff.limit import Limit
 
 
 def as_json(diff: Diff, exceeded: Sequence[Limit] = ()) -> str:

@@ -7,8 +7,8 @@ it has read the Markdown. It leaves code spans alone, so whatever is in doubt go
 import re
 from collections.abc import Iterable, Iterator
 
+from sfcplan.common.text import printable
 from sfcplan.report.diff.comment import ROWS_SHOWN, Comment, Name, Section
-from sfcplan.report.text import printable
 
 MARKER = "<!-- sfcplan-diff -->"
 """Lets a workflow find its earlier comment."""

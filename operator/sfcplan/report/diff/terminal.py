@@ -3,9 +3,9 @@
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from sfcplan.common.text import printable
 from sfcplan.report.diff.comment import ROWS_SHOWN, Comment
 from sfcplan.report.summary import aside, heading, plain_table
-from sfcplan.report.text import printable
 
 
 def as_table(comment: Comment) -> RenderableType:

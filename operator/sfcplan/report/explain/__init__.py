@@ -1,1 +1,1 @@
-"""Why a chain runs where it does, and not elsewhere."""
+"""An explanation of one chain, for the terminal and for programs."""

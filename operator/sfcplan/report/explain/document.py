@@ -2,8 +2,8 @@
 
 import json
 
+from sfcplan.analysis.explain.explanation import Explanation
 from sfcplan.api.base import API_VERSION
-from sfcplan.report.explain.explanation import Explanation
 
 
 def as_json(explanation: Explanation) -> str:

@@ -5,11 +5,11 @@ from itertools import groupby
 
 from rich.console import Group, RenderableType
 
-from sfcplan.report.explain.alternatives import Alternative, Rule
-from sfcplan.report.explain.explanation import Explanation
-from sfcplan.report.explain.itinerary import Route
+from sfcplan.analysis.explain.alternatives import Alternative, Rule
+from sfcplan.analysis.explain.explanation import Explanation
+from sfcplan.analysis.explain.itinerary import Route
+from sfcplan.common.text import counted, duration, latency, money, printable, rate, signed_money
 from sfcplan.report.summary import aside, heading, plain_table
-from sfcplan.report.text import counted, duration, latency, money, printable, rate, signed_money
 
 
 def as_table(explanation: Explanation) -> RenderableType:

@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from sfcplan.model.traffic import Floats
+from sfcplan.common.arrays import Floats
 from sfcplan.report.page.positions import HEIGHT, WIDTH, Frame, mercator
 
 # Closer up, the outlines are too coarse to say which side of a coast a node is on.

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from sfcplan.model.traffic import Floats
+from sfcplan.common.arrays import Floats
 
 WIDTH, HEIGHT = 900, 540
 _MARGIN = 70, 30

@@ -14,16 +14,16 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from sfcplan.analysis.moves import move_groups
+from sfcplan.analysis.placements import Placements
+from sfcplan.common import text
+from sfcplan.common.text import money, printable
 from sfcplan.model.plan import Plan
 from sfcplan.model.problem import Problem
-from sfcplan.report import text
-from sfcplan.report.moves import move_groups
 from sfcplan.report.page.charts import Chart, stacked_bars
-from sfcplan.report.page.network import network_data
+from sfcplan.report.page.map_data import network_data
 from sfcplan.report.page.sites import providers_of
 from sfcplan.report.reservations import reservations_csv
-from sfcplan.report.text import money, printable
-from sfcplan.report.whereabouts import Whereabouts
 
 _SCRIPTS = ("elements.js", "lists.js", "map.js", "viewport.js", "clock.js")
 
@@ -74,7 +74,6 @@ def _environment() -> Environment:
         counted=text.counted,
         duration=text.duration,
         above_best=text.above_best,
-        describe_cycle=text.describe_cycle,
         whole="{:,.0f}".format,
         percent="{:.0%}".format,
     )
@@ -104,7 +103,7 @@ def _cost_chart(plan: Plan) -> Chart:
 
 def _lists(plan: Plan) -> dict[str, Any]:
     """The long tables, of which the page draws only what is asked for."""
-    where, total = Whereabouts(plan), plan.cost.total or 1
+    where, total = Placements(plan), plan.cost.total or 1
     moves = (
         (plan.cycle.label(g.interval), g.source, g.target, g.instances, f"{g.cores:,}")
         for g in move_groups(plan)

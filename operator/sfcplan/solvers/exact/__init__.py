@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from sfcplan.model.plan import Plan, SolverNotes
+from sfcplan.solvers.context import SolveContext
 from sfcplan.solvers.exact.graph import instance_graph
 from sfcplan.solvers.exact.size import refuse_plainly_too_large, refuse_too_large
-from sfcplan.solvers.outcome import Job
-from sfcplan.solvers.paper import lcbc_dca
+from sfcplan.solvers.paper.heuristic import lcbc_dca
 
 __all__ = ["exact", "refuse_plainly_too_large"]
 
@@ -14,23 +14,23 @@ Observer = Callable[[float, float], None]
 """Is told of each better plan, the warm start first: the seconds since the call, and its cost."""
 
 
-def exact(job: Job, observe: Observer | None = None) -> Plan:
+def exact(context: SolveContext, observe: Observer | None = None) -> Plan:
     """The best plan found within the time limit. Raises RefusedError for a large problem."""
-    granted = job.clock.seconds_left
-    refuse_plainly_too_large(job.setup.problem)
-    start = lcbc_dca(job.setup, job.clock)
-    graph = instance_graph(job.setup, start)
-    refuse_too_large(job.setup, graph, job.settings.candidate_paths)
+    granted = context.deadline.seconds_left
+    refuse_plainly_too_large(context.data.problem)
+    start = lcbc_dca(context.data, context.deadline)
+    graph = instance_graph(context.data, start)
+    refuse_too_large(context.data, graph, context.settings.candidate_paths)
 
     # OR-Tools is slow to load, and a refusal should not wait for it.
     from sfcplan.solvers.exact.stages import Stages
 
     def improved(cost: float) -> None:
         if observe:
-            observe(granted - job.clock.seconds_left, cost)
+            observe(granted - context.deadline.seconds_left, cost)
 
-    stages = Stages(job, graph, start, improved)
+    stages = Stages(context, graph, start, improved)
     stages.run()
-    job.clock.cut_short = not stages.proven
+    context.deadline.cut_short = not stages.proven
     notes = SolverNotes(proven=stages.proven, graph_bound=min(stages.bound, stages.cost))
-    return job.plan(job.check(stages.best), notes)
+    return context.plan(context.check(stages.best), notes)

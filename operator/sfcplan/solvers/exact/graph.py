@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sfcplan.solvers.embedding import Embedding, placed_hops, size_instances
-from sfcplan.solvers.network import Array
-from sfcplan.solvers.tables import Setup
+from sfcplan.common.arrays import Array
+from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.embedding import Embedding, placed_hops, size_instances
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,14 +22,14 @@ class Graph:
     """The virtual links: for two instances, the hops from the one to the other."""
 
 
-def instance_graph(setup: Setup, embedding: Embedding) -> Graph:
-    tables, instance = setup.tables, embedding.instance
-    sizing = size_instances(setup, embedding, tables.rate)
-    served = np.flatnonzero(instance >= setup.points)
-    allowed = sizing.cores.min(axis=1)[:, None] <= setup.site_cores
+def instance_graph(data: ProblemData, embedding: Embedding) -> Graph:
+    tables, instance = data.tables, embedding.instance
+    sizing = size_instances(data, embedding, tables.rate)
+    served = np.flatnonzero(instance >= data.points)
+    allowed = sizing.cores.min(axis=1)[:, None] <= data.site_cores
     np.logical_and.at(allowed, instance[served], tables.eligible[tables.stops["flow"][served]])
     links = defaultdict(list)
-    for hop in placed_hops(setup, embedding).tolist():
+    for hop in placed_hops(data, embedding).tolist():
         # A chain may name a function twice in a row, and stay in one instance for both.
         if instance[hop] != instance[hop + 1]:
             links[int(instance[hop]), int(instance[hop + 1])].append(hop)

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 
 from sfcplan.model.billing import best_commitment
 from sfcplan.model.problem import Site
-from sfcplan.solvers.embedding import Embedding
+from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.embedding import Embedding
 from sfcplan.solvers.exact.backend import Model, Reading, Variable, weighted
 from sfcplan.solvers.exact.graph import Graph
-from sfcplan.solvers.exact.paths import Ends, PathChoice
-from sfcplan.solvers.tables import Setup
+from sfcplan.solvers.exact.path_choice import Ends, PathChoice
 
 
 class Program:
@@ -26,25 +26,25 @@ class Program:
 
     def __init__(
         self,
-        setup: Setup,
+        data: ProblemData,
         graph: Graph,
         start: Embedding,
         cycle: Sequence[int],
         free: Sequence[int],
     ) -> None:
-        self._setup, self._graph, self._start = setup, graph, start
+        self._data, self._graph, self._start = data, graph, start
         self._cycle, self._free = cycle, free
         self.model = Model()
         self._at = {
             (instance, interval): self._place(instance, interval)
-            for instance in (*range(setup.points), *graph.sites)
+            for instance in (*range(data.points), *graph.sites)
             for interval in cycle
         }
-        for number, site in enumerate(setup.problem.sites.values()):
+        for number, site in enumerate(data.problem.sites.values()):
             self._rent(number, site)
         for instance in graph.sites:
             self._charge_moves(instance)
-        self._paths = {t: PathChoice(self.model, setup, start, t) for t in free}
+        self._paths = {t: PathChoice(self.model, data, start, t) for t in free}
         for interval in free:
             self._connect(interval)
 
@@ -68,7 +68,7 @@ class Program:
 
     def _rent(self, number: int, site: Site) -> None:
         """(3) and (9), or in place of (9) a commitment and the cores above it."""
-        model, cores, price = self.model, self._graph.cores, self._setup.core_price[number]
+        model, cores, price = self.model, self._graph.cores, self._data.core_price[number]
         used, hints = [], []
         for interval in self._cycle:
             tenants = [each for each in self._graph.sites if number in self._at[each, interval]]
@@ -91,7 +91,7 @@ class Program:
             else:
                 above = model.integer(0, most, max(0, was - hint))
                 model.require(in_use <= commitment + above)
-                model.charge(above, site.on_demand_price * self._setup.problem.cycle.interval_hours)
+                model.charge(above, site.on_demand_price * self._data.problem.cycle.interval_hours)
 
     def _charge_moves(self, instance: int) -> None:
         """(5) and (11)."""
@@ -107,7 +107,7 @@ class Program:
 
     def _connect(self, interval: int) -> None:
         """(10) by the cheapest paths. The choice of paths adds what a detour costs."""
-        tables = self._setup.tables
+        tables = self._data.tables
         made: dict[tuple[int, int], Ends] = {}
         for (one, other), hops in self._graph.links.items():
             if (other, one) in made:

@@ -4,9 +4,9 @@ from collections import Counter
 from itertools import pairwise
 
 from sfcplan.model.problem import Problem
-from sfcplan.solvers.errors import RefusedError
+from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.refusal import RefusedError
 from sfcplan.solvers.exact.graph import Graph
-from sfcplan.solvers.tables import Setup
 
 # Ten times the paper's small network. Past it, minutes go by before a plan improves.
 MAX_VARIABLES = 60_000
@@ -27,14 +27,14 @@ def refuse_plainly_too_large(problem: Problem) -> None:
     _refuse_above_limit(round(variables * problem.cycle.intervals))
 
 
-def refuse_too_large(setup: Setup, graph: Graph, candidate_paths: int) -> None:
-    routed = setup.tables.flows["routed"][setup.tables.stops["flow"]]
+def refuse_too_large(data: ProblemData, graph: Graph, candidate_paths: int) -> None:
+    routed = data.tables.flows["routed"][data.tables.stops["flow"]]
     variables = 2 * sum(map(len, graph.sites.values()))
     for ends, hops in graph.links.items():
         here, there = (len(graph.sites.get(end, [end])) for end in ends)
         paths = int(routed[hops].sum()) * candidate_paths
-        variables += here * there * (paths + (min(ends) >= setup.points))
-    _refuse_above_limit(variables * setup.intervals)
+        variables += here * there * (paths + (min(ends) >= data.points))
+    _refuse_above_limit(variables * data.intervals)
 
 
 def _refuse_above_limit(variables: int) -> None:

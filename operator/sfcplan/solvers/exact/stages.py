@@ -11,13 +11,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from sfcplan.model.appraisal import appraise
-from sfcplan.solvers.dca import dca
-from sfcplan.solvers.embedding import Embedding, placed_flows, size_instances, to_layout
+from sfcplan.solvers.context import SolveContext
+from sfcplan.solvers.core.embedding import Embedding, placed_flows, size_instances, to_layout
+from sfcplan.solvers.core.evaluation import evaluate
 from sfcplan.solvers.exact.graph import Graph
 from sfcplan.solvers.exact.program import Program
-from sfcplan.solvers.footprint import footprint
-from sfcplan.solvers.outcome import Job
-from sfcplan.solvers.paper import switching_costs
+from sfcplan.solvers.paper.dca import dca
+from sfcplan.solvers.paper.heuristic import switching_costs
 
 _PROOF_TOLERANCE = 1e-6  # as a share of the cost
 _LEAST_GAIN = 1e-9
@@ -30,13 +30,22 @@ class Stages:
     """
 
     def __init__(
-        self, job: Job, graph: Graph, start: Embedding, improved: Callable[[float], None]
+        self,
+        context: SolveContext,
+        graph: Graph,
+        start: Embedding,
+        improved: Callable[[float], None],
     ) -> None:
-        self._job, self._setup, self._graph, self._improved = job, job.setup, graph, improved
-        self._cycle = range(job.setup.intervals)
+        self._context, self._data, self._graph, self._improved = (
+            context,
+            context.data,
+            graph,
+            improved,
+        )
+        self._cycle = range(context.data.intervals)
         self.best, self.cost = start, np.inf
         self._offer(start)
-        self.bound = job.bound(placed_flows(job.setup, start)).cost
+        self.bound = context.bound(placed_flows(context.data, start)).cost
 
     @property
     def proven(self) -> bool:
@@ -45,20 +54,20 @@ class Stages:
     def run(self) -> None:
         stages = [self._each_alone, self._each_between_neighbours] if len(self._cycle) > 1 else []
         for stage in (*stages, self._all_at_once):
-            if not self.proven and not self._job.clock.expired():
+            if not self.proven and not self._context.deadline.expired():
                 stage()
 
     def _each_alone(self) -> None:
-        rate, clock = self._setup.tables.rate, self._job.clock
+        rate, deadline = self._data.tables.rate, self._context.deadline
         states, state_of = np.unique(rate, axis=1, return_inverse=True)
         # The quiet intervals are the easy ones, and leave their time to the others.
         order = np.argsort(states.sum(axis=0))
         candidates = [_column(self.best, interval) for interval in self._cycle]
-        kept_back, bound = clock.seconds_left / 3, 0.0
+        kept_back, bound = deadline.seconds_left / 3, 0.0
         for done, state in enumerate(order):
-            clock.report("Solving each interval alone (ILP)", done / len(order))
+            deadline.report("Solving each interval alone (ILP)", done / len(order))
             alike, found = np.flatnonzero(state_of == state).tolist(), [self.best]
-            seconds = (clock.seconds_left - kept_back) / (len(order) - done)
+            seconds = (deadline.seconds_left - kept_back) / (len(order) - done)
             bound += len(alike) * self._solve(alike[:1], alike[:1], seconds, found.append)
             candidates.append(_column(found[-1], alike[0]))
             trial = self.best.copy()
@@ -70,31 +79,31 @@ class Stages:
         self._offer(self._cheapest_sequence(list(distinct.values())))
 
     def _cheapest_sequence(self, candidates: list[Embedding]) -> Embedding:
-        setup, rate = self._setup, self._setup.tables.rate
-        sizing = size_instances(setup, self.best, rate)
+        data, rate = self._data, self._data.tables.rate
+        sizing = size_instances(data, self.best, rate)
         running = [
-            np.where(each.fits, setup.core_price @ each.cores + each.bandwidth, np.inf)
-            for each in (footprint(setup, column, rate, sizing.cores) for column in candidates)
+            np.where(each.fits, data.core_price @ each.cores + each.bandwidth, np.inf)
+            for each in (evaluate(data, column, rate, sizing.cores) for column in candidates)
         ]
-        sequence, _ = dca(np.array(running), switching_costs(setup, candidates, sizing))
+        sequence, _ = dca(np.array(running), switching_costs(data, candidates, sizing))
         return self.best._replace(
             site=np.hstack([candidates[number].site for number in sequence]),
             choice=np.hstack([candidates[number].choice for number in sequence]),
         )
 
     def _each_between_neighbours(self) -> None:
-        clock, count = self._job.clock, len(self._cycle)
-        kept_back, interval, unchanged = clock.seconds_left / 3, 0, 0
-        while unchanged < count and not self.proven and clock.seconds_left > kept_back:
-            clock.report("Solving each interval between its neighbours (ILP)", interval / count)
-            before, seconds = self.cost, (clock.seconds_left - kept_back) / (count - unchanged)
+        deadline, count = self._context.deadline, len(self._cycle)
+        kept_back, interval, unchanged = deadline.seconds_left / 3, 0, 0
+        while unchanged < count and not self.proven and deadline.seconds_left > kept_back:
+            deadline.report("Solving each interval between its neighbours (ILP)", interval / count)
+            before, seconds = self.cost, (deadline.seconds_left - kept_back) / (count - unchanged)
             self._solve(self._cycle, [interval], seconds, self._offer)
             unchanged = unchanged + 1 if self.cost == before else 1
             interval = (interval + 1) % count
 
     def _all_at_once(self) -> None:
-        self._job.clock.report("Solving the whole cycle (ILP)")
-        seconds = self._job.clock.seconds_left
+        self._context.deadline.report("Solving the whole cycle (ILP)")
+        seconds = self._context.deadline.seconds_left
         self.bound = max(self.bound, self._solve(self._cycle, self._cycle, seconds, self._offer))
 
     def _solve(
@@ -106,16 +115,16 @@ class Stages:
     ) -> float:
         if seconds <= 0:
             return 0.0
-        program = Program(self._setup, self._graph, self.best, cycle, free)
+        program = Program(self._data, self._graph, self.best, cycle, free)
         return program.model.minimise(
             self.cost,
-            min(seconds, self._job.clock.seconds_left),
-            self._job.settings.seed,
+            min(seconds, self._context.deadline.seconds_left),
+            self._context.settings.seed,
             lambda solution: found(program.embedding(solution)),
         )
 
     def _offer(self, embedding: Embedding) -> None:
-        cost = appraise(self._setup.problem, to_layout(self._setup, embedding)).cost.total
+        cost = appraise(self._data.problem, to_layout(self._data, embedding)).cost.total
         if cost < self.cost * (1 - _LEAST_GAIN):
             self.best, self.cost = embedding, cost
             self._improved(cost)

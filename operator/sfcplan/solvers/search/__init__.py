@@ -8,12 +8,12 @@ import numpy as np
 
 from sfcplan.model.plan import Layout, Plan, SolverNotes
 from sfcplan.model.settings import Algorithm, Effort
-from sfcplan.solvers.outcome import Job, Outcome
-from sfcplan.solvers.paper import lcbc_dca
+from sfcplan.solvers.context import Candidate, SolveContext
+from sfcplan.solvers.paper.heuristic import lcbc_dca
 from sfcplan.solvers.search.admission import admit, keep_whole_chains
-from sfcplan.solvers.search.adoption import adopt
 from sfcplan.solvers.search.annealing import anneal, threads
-from sfcplan.solvers.search.naming import inherit_names
+from sfcplan.solvers.search.renaming import inherit_names
+from sfcplan.solvers.search.warm_start import adopt
 from sfcplan.solvers.search.workspace import Workspace
 
 _WORK = {Effort.QUICK: 400_000, Effort.NORMAL: 3_000_000, Effort.THOROUGH: 30_000_000}
@@ -25,107 +25,111 @@ _FEW_FLOWS = 100
 """Below this a fresh plan takes a moment, so it is always made for comparison."""
 
 
-def search(job: Job, start_from: Layout | None) -> Plan:
-    if not len(job.setup.tables.flows):
-        return job.plan(job.check(lcbc_dca(job.setup, job.clock)))
+def search(context: SolveContext, start_from: Layout | None) -> Plan:
+    if not len(context.data.tables.flows):
+        return context.plan(context.check(lcbc_dca(context.data, context.deadline)))
     if start_from is None:
-        return _as_fresh(job, _from_scratch(job))
+        return _as_fresh(context, _from_scratch(context))
 
-    repaired = _repair(job, start_from)
+    repaired = _repair(context, start_from)
     if repaired is None:
-        return _as_fresh(job, _renamed(_from_scratch(job), start_from))
-    fresh_gap = _known_fresh_gap(job, start_from)
-    margin = job.settings.replace_above_percent / 100
-    gap = _gap(job, repaired)
+        return _as_fresh(context, _renamed(_from_scratch(context), start_from))
+    fresh_gap = _known_fresh_gap(context, start_from)
+    margin = context.settings.replace_above_percent / 100
+    gap = _gap(context, repaired)
     if (
         gap is None
         or fresh_gap is None
         or not repaired.placed.all()
         or 1 + fresh_gap < (1 + gap) * (1 - margin)
     ):
-        fresh = _from_scratch(job)
-        missing, cost = _rank(job, repaired)
-        if _rank(job, fresh) < (missing, cost * (1 - margin)):
-            return _as_fresh(job, _renamed(fresh, start_from))
-        fresh_gap = _gap(job, fresh)
-    return job.plan(_renamed(repaired, start_from), SolverNotes(repaired=True, fresh_gap=fresh_gap))
+        fresh = _from_scratch(context)
+        missing, cost = _rank(context, repaired)
+        if _rank(context, fresh) < (missing, cost * (1 - margin)):
+            return _as_fresh(context, _renamed(fresh, start_from))
+        fresh_gap = _gap(context, fresh)
+    return context.plan(
+        _renamed(repaired, start_from), SolverNotes(repaired=True, fresh_gap=fresh_gap)
+    )
 
 
-def _from_scratch(job: Job) -> Outcome:
+def _from_scratch(context: SolveContext) -> Candidate:
     # The paper's plan is a candidate, so that Search is never the dearer of the two.
-    outcomes = [job.check(lcbc_dca(job.setup, job.clock))]
-    flows = len(job.setup.tables.flows)
-    runs = _RUNS[job.settings.effort] if flows < _FEW_FLOWS else 1
-    job.bound(np.ones(flows, np.bool_))
+    candidates = [context.check(lcbc_dca(context.data, context.deadline))]
+    flows = len(context.data.tables.flows)
+    runs = _RUNS[context.settings.effort] if flows < _FEW_FLOWS else 1
+    context.bound(np.ones(flows, np.bool_))
     with threads() as pool:
         try:
-            spaces = list(pool.map(partial(_run, job), range(runs)))
+            spaces = list(pool.map(partial(_run, context), range(runs)))
         except BaseException:
-            job.clock.stop()  # or Ctrl-C would wait for the runs to end
+            context.deadline.stop()  # or Ctrl-C would wait for the runs to end
             raise
-    outcomes += (job.check(space.embedding) for space in spaces)
-    return min(outcomes, key=partial(_rank, job))
+    candidates += (context.check(space.embedding) for space in spaces)
+    return min(candidates, key=partial(_rank, context))
 
 
-def _run(job: Job, number: int) -> Workspace:
-    space = _workspace(job, number)
-    _complete(job, space, "Searching")
+def _run(context: SolveContext, number: int) -> Workspace:
+    space = _workspace(context, number)
+    _complete(context, space, "Searching")
     return space
 
 
-def _repair(job: Job, earlier: Layout) -> Outcome | None:
+def _repair(context: SolveContext, earlier: Layout) -> Candidate | None:
     """None where no flow can stay as it was."""
-    job.clock.report("Repairing the earlier plan")
-    space = _workspace(job, 0)
+    context.deadline.report("Repairing the earlier plan")
+    space = _workspace(context, 0)
     adopt(space, earlier)
     if not space.placed.any():
         return None
-    _complete(job, space, "Repairing the earlier plan")
-    return job.check(space.embedding)
+    _complete(context, space, "Repairing the earlier plan")
+    return context.check(space.embedding)
 
 
-def _complete(job: Job, space: Workspace, activity: str) -> None:
+def _complete(context: SolveContext, space: Workspace, activity: str) -> None:
     """Places the flows that have no place. The others stay as they are."""
     loose = ~space.placed
-    stops = loose[job.setup.tables.stops["flow"][space.served]].sum()
+    stops = loose[context.data.tables.stops["flow"][space.served]].sum()
     work = int(
-        _WORK[job.settings.effort] * stops**_WORK_EXPONENT * (job.setup.intervals / 8) ** 0.25
+        _WORK[context.settings.effort]
+        * stops**_WORK_EXPONENT
+        * (context.data.intervals / 8) ** 0.25
     )
-    admit(space, np.flatnonzero(loose), work, job.clock)
-    anneal(space, np.flatnonzero(loose & space.placed), work, job.clock, activity)
+    admit(space, np.flatnonzero(loose), work, context.deadline)
+    anneal(space, np.flatnonzero(loose & space.placed), work, context.deadline, activity)
     # Annealing packs the instances tighter, which may have made room.
-    keep_whole_chains(space, np.arange(len(loose)), job.clock)
+    keep_whole_chains(space, np.arange(len(loose)), context.deadline)
 
 
-def _workspace(job: Job, run: int) -> Workspace:
-    worth = job.bound(np.ones(len(job.setup.tables.flows), np.bool_)).core_price
-    return Workspace(job.setup, worth, job.settings.seed, run)
+def _workspace(context: SolveContext, run: int) -> Workspace:
+    dual_price = context.bound(np.ones(len(context.data.tables.flows), np.bool_)).core_price
+    return Workspace(context.data, dual_price, context.settings.seed, run)
 
 
-def _rank(job: Job, outcome: Outcome) -> tuple[list[int], float]:
+def _rank(context: SolveContext, candidate: Candidate) -> tuple[list[int], float]:
     """Lower is better: the unplaced chains of each priority from the highest, then the cost."""
-    chains = job.setup.problem.chains
-    missing = Counter(chains[entry.chain].priority for entry in outcome.layout.unplaced)
+    chains = context.data.problem.chains
+    missing = Counter(chains[entry.chain].priority for entry in candidate.layout.unplaced)
     priorities = sorted({chain.priority for chain in chains.values()}, reverse=True)
-    return [missing[priority] for priority in priorities], outcome.appraisal.cost.total
+    return [missing[priority] for priority in priorities], candidate.appraisal.cost.total
 
 
-def _gap(job: Job, outcome: Outcome) -> float | None:
-    return replace(outcome.appraisal.cost, lower_bound=job.bound(outcome.placed).cost).gap
+def _gap(context: SolveContext, candidate: Candidate) -> float | None:
+    return replace(candidate.appraisal.cost, lower_bound=context.bound(candidate.placed).cost).gap
 
 
-def _known_fresh_gap(job: Job, earlier: Layout) -> float | None:
+def _known_fresh_gap(context: SolveContext, earlier: Layout) -> float | None:
     """How near the bound a fresh plan came, if that still tells what one would cost today."""
-    if not isinstance(earlier, Plan) or len(job.setup.tables.flows) < _FEW_FLOWS:
+    if not isinstance(earlier, Plan) or len(context.data.tables.flows) < _FEW_FLOWS:
         return None
     then = earlier.algorithm, earlier.solver.effort, earlier.solver.seed, earlier.cycle.intervals
-    now = Algorithm.SEARCH, job.settings.effort, job.settings.seed, job.setup.intervals
+    now = Algorithm.SEARCH, context.settings.effort, context.settings.seed, context.data.intervals
     return earlier.solver.fresh_gap if then == now and not earlier.solver.cut_short else None
 
 
-def _as_fresh(job: Job, outcome: Outcome) -> Plan:
-    return job.plan(outcome, SolverNotes(fresh_gap=_gap(job, outcome)))
+def _as_fresh(context: SolveContext, candidate: Candidate) -> Plan:
+    return context.plan(candidate, SolverNotes(fresh_gap=_gap(context, candidate)))
 
 
-def _renamed(outcome: Outcome, earlier: Layout) -> Outcome:
-    return replace(outcome, layout=inherit_names(outcome.layout, earlier))
+def _renamed(candidate: Candidate, earlier: Layout) -> Candidate:
+    return replace(candidate, layout=inherit_names(candidate.layout, earlier))

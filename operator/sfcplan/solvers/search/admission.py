@@ -4,9 +4,9 @@ from itertools import groupby
 
 import numpy as np
 
-from sfcplan.solvers.clock import Clock
-from sfcplan.solvers.network import Array
-from sfcplan.solvers.search import kernels
+from sfcplan.common.arrays import Array
+from sfcplan.solvers.core.deadline import Deadline
+from sfcplan.solvers.search import loops
 from sfcplan.solvers.search.annealing import MIX, temperature_unit
 from sfcplan.solvers.search.workspace import Workspace
 
@@ -16,10 +16,10 @@ _SURCHARGE_GROWTH = 1.2  # per round, of a surcharge on all cores that packs the
 _WAITING_DRAWS = 1 / 30  # the least share of the moves that go to waiting flows
 
 
-def admit(space: Workspace, flows: Array, work: int, clock: Clock) -> None:
+def admit(space: Workspace, flows: Array, work: int, deadline: Deadline) -> None:
     """Changes only these flows. A priority is let in after each higher one has tried for room."""
     fill(space, flows)
-    priority, waiting = space.setup.tables.flows["priority"][flows], ~space.placed[flows]
+    priority, waiting = space.data.tables.flows["priority"][flows], ~space.placed[flows]
     if not waiting.any():
         return
     first_short = priority[waiting].max()
@@ -28,34 +28,34 @@ def admit(space: Workspace, flows: Array, work: int, clock: Clock) -> None:
         tier = flows[priority == level]
         fill(space, tier)
         if not space.placed[tier].all():
-            clock.report("Making room")
-            _squeeze(space, flows, tier, work // 2, clock)
+            deadline.report("Making room")
+            _squeeze(space, flows, tier, work // 2, deadline)
         if not space.placed[tier].all():
             work //= 2  # so that any number of priorities takes no more in all
-            keep_whole_chains(space, tier, clock)
+            keep_whole_chains(space, tier, deadline)
 
 
 def fill(space: Workspace, flows: Array) -> None:
     """Inserts the flows that have no place: the urgent first, then those with few sites."""
-    records = space.setup.tables.flows[flows]
-    choices = space.standing["eligible"][flows]
+    records = space.data.tables.flows[flows]
+    choices = space.flow_state["eligible"][flows]
     # Sizes are mixed, as unlike flows round up to whole cores better than like ones.
-    lots = space.rng.random(len(space.setup.chains))[records["chain"]]
+    lots = space.rng.random(len(space.data.chains))[records["chain"]]
     order = np.lexsort((lots, choices, -records["priority"]))
-    lane = space.whole_lane(flows[order], space.tariffs.at_worth(space.used))
-    kernels.fill(lane, space.running)
-    space.merge([lane])
+    worker = space.sole_worker(flows[order], space.tariffs.at_dual_prices(space.used))
+    loops.fill(worker, space.running)
+    space.merge([worker])
 
 
 def evict(space: Workspace, flows: Array) -> None:
-    lane = space.whole_lane(flows, space.tariffs.at_worth(space.used))
-    kernels.evict(lane)
-    space.merge([lane])
+    worker = space.sole_worker(flows, space.tariffs.at_dual_prices(space.used))
+    loops.evict(worker)
+    space.merge([worker])
 
 
-def keep_whole_chains(space: Workspace, flows: Array, clock: Clock) -> None:
+def keep_whole_chains(space: Workspace, flows: Array, deadline: Deadline) -> None:
     """Takes out the chains that lack a flow, and offers the freed room to them again."""
-    records = space.setup.tables.flows
+    records = space.data.tables.flows
     short = np.unique(records["chain"][flows[~space.placed[flows]]])
     if not len(short):
         return
@@ -69,7 +69,7 @@ def keep_whole_chains(space: Workspace, flows: Array, clock: Clock) -> None:
             fill(space, first[list(run)])
             continue
         for index in run:
-            if refusals == _MOST_REFUSALS or clock.expired():
+            if refusals == _MOST_REFUSALS or deadline.expired():
                 break
             members = np.arange(first[index], end[index])
             fill(space, members)
@@ -78,22 +78,22 @@ def keep_whole_chains(space: Workspace, flows: Array, clock: Clock) -> None:
                 refusals += 1
 
 
-def _squeeze(space: Workspace, flows: Array, tier: Array, work: int, clock: Clock) -> None:
+def _squeeze(space: Workspace, flows: Array, tier: Array, work: int, deadline: Deadline) -> None:
     """Anneals with a penalty on each waiting flow, which grows until it displaces others."""
-    setup, unit = space.setup, temperature_unit(space)
-    whole_instances = space.worth.max() * setup.intervals * setup.tables.functions["cores"].sum()
-    above_any_flow = 20 * (space.standing["cost"].max() + whole_instances) or 1.0
-    space.standing["penalty"][tier] = above_any_flow
+    data, unit = space.data, temperature_unit(space)
+    whole_instances = space.dual_price.max() * data.intervals * data.tables.functions["cores"].sum()
+    above_any_flow = 20 * (space.flow_state["cost"].max() + whole_instances) or 1.0
+    space.flow_state["penalty"][tier] = above_any_flow
     for done in range(_SQUEEZE_ROUNDS):
         waiting, placed = tier[~space.placed[tier]], flows[space.placed[flows]]
-        if not len(waiting) or work < _SQUEEZE_ROUNDS or clock.expired():
+        if not len(waiting) or work < _SQUEEZE_ROUNDS or deadline.expired():
             break
         draws = np.resize(waiting, max(len(waiting), int(len(placed) * _WAITING_DRAWS)))
         tariff = space.tariffs.as_billed(space.used, 1.0)
         tariff["base"] += min(
-            unit * (_SURCHARGE_GROWTH**done - 1), whole_instances / setup.intervals
+            unit * (_SURCHARGE_GROWTH**done - 1), whole_instances / data.intervals
         )
-        lane = space.whole_lane(np.concatenate([placed, draws]), tariff)
-        kernels.anneal(lane, space.running, work // _SQUEEZE_ROUNDS, unit / 3, MIX)
-        space.merge([lane])
-    space.standing["penalty"] = np.inf
+        worker = space.sole_worker(np.concatenate([placed, draws]), tariff)
+        loops.anneal(worker, space.running, work // _SQUEEZE_ROUNDS, unit / 3, MIX)
+        space.merge([worker])
+    space.flow_state["penalty"] = np.inf

@@ -1,25 +1,25 @@
-"""Shares the instances out among lanes, so that few flows span two and every pair meets often."""
+"""Shares the instances out among workers, so that few flows span two and every pair meets often."""
 
 import numpy as np
 
-from sfcplan.solvers.network import Array
+from sfcplan.common.arrays import Array
 from sfcplan.solvers.search.workspace import Workspace
 
 _FEW_SITES = 1.7
-"""With so few sites to a lane, a cut between sites keeps too many of them apart to be of use."""
+"""With so few sites to a worker, a cut between sites keeps too many of them apart to be of use."""
 
 
-def partition(space: Workspace, running: Array, lanes: int) -> Array:
-    """[instance]: its lane. The map is halved again and again, in new directions each time.
+def partition(space: Workspace, running: Array, workers: int) -> Array:
+    """[instance]: its worker. The map is halved again and again, in new directions each time.
 
     An instance lies at its site or, in some rounds, between the ends of one of its flows.
     """
-    tables, rng = space.setup.tables, space.rng
+    tables, rng = space.data.tables, space.rng
     flows = tables.flows[tables.stops["flow"][space.instances["visit"][running]]]
-    site = space.embedding.site[running, rng.integers(space.setup.intervals)]
-    by_site = rng.random() > _FEW_SITES * lanes / len(np.unique(site))
+    site = space.embedding.site[running, rng.integers(space.data.intervals)]
+    by_site = rng.random() > _FEW_SITES * workers / len(np.unique(site))
     groups = [np.arange(len(running))]
-    while len(groups) < lanes:
+    while len(groups) < workers:
         one, other = rng.permutation(len(space.used))[[0, -1]]
         bearing = tables.latency[one] - tables.latency[other]
         ends = bearing[flows["source"]] + bearing[flows["target"]]

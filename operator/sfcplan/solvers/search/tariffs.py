@@ -7,10 +7,10 @@ at first, which gives each scarce core a market price, and sharpened as the sear
 
 import numpy as np
 
+from sfcplan.common.arrays import Array
 from sfcplan.model.billing import best_commitment
-from sfcplan.solvers.network import Array
-from sfcplan.solvers.search.state import TARIFF
-from sfcplan.solvers.tables import Setup
+from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.search.kernels.worker import TARIFF
 
 _SOFTNESS = 2.0
 """At most so many cores, times the square root of a site's peak."""
@@ -21,10 +21,10 @@ _WALLS = (0.6, 0.35, 0.2)
 
 
 class Tariffs:
-    def __init__(self, setup: Setup, worth: Array, run: int) -> None:
-        self._setup, self._worth = setup, worth
-        self._wall = _WALLS[run % len(_WALLS)] * worth.mean()
-        self._sites = list(setup.problem.sites.values())
+    def __init__(self, data: ProblemData, dual_price: Array, run: int) -> None:
+        self._data, self._dual_price = data, dual_price
+        self._wall = _WALLS[run % len(_WALLS)] * dual_price.mean()
+        self._sites = list(data.problem.sites.values())
         self._committed = np.array([site.committed for site in self._sites])
         self._bought = np.array([site.committed_cores for site in self._sites])
         on_demand = [
@@ -32,26 +32,26 @@ class Tariffs:
         ]
         # Dearer than a whole cycle's commitment, a core would be committed instead.
         self._on_demand = np.minimum(
-            np.array(on_demand) * setup.problem.cycle.interval_hours,
-            setup.core_price * setup.intervals,
+            np.array(on_demand) * data.problem.cycle.interval_hours,
+            data.core_price * data.intervals,
         )
 
-    def at_worth(self, used: Array) -> Array:
+    def at_dual_prices(self, used: Array) -> Array:
         """Each core at its price in the lower bound, for building a plan from nothing."""
         tariff = np.zeros(used.shape, TARIFF)
-        tariff["used"], tariff["limit"] = used, self._setup.site_cores[:, None]
-        tariff["base"] = tariff["worth"] = self._worth
+        tariff["used"], tariff["limit"] = used, self._data.site_cores[:, None]
+        tariff["base"] = tariff["dual_price"] = self._dual_price
         return tariff
 
     def as_billed(self, used: Array, softening: float) -> Array:
         """With a softening of 0 this is the bill itself, given the best commitments for `used`."""
-        tariff = self.at_worth(used)
+        tariff = self.at_dual_prices(used)
         softness = softening * _SOFTNESS * np.sqrt(used.max(axis=1) + 1)
         tariff["softness"] = softness[:, None]
         tariff["wall"] = self._wall
         # Cores within a commitment seem free, so alone they would never be given up.
         pressure = _PRESSURE * softening
-        base = pressure * self._worth, self._setup.core_price[:, None]
+        base = pressure * self._dual_price, self._data.core_price[:, None]
         tariff["base"] = np.where(self._committed[:, None], *base)
         if self._committed.any():
             tariff["extra"] = (self._committed * self._on_demand * (1 - pressure))[:, None]
@@ -67,6 +67,6 @@ class Tariffs:
             above = (
                 ((used - middle[:, None]) / (2 * softness[:, None]) + 0.5).clip(0, 1).mean(axis=1)
             )
-            pays = self._on_demand * above >= self._setup.core_price * (1 - 1e-9)
+            pays = self._on_demand * above >= self._data.core_price * (1 - 1e-9)
             low, high = np.where(pays, middle, low), np.where(pays, high, middle)
         return low

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
+from sfcplan.controller.enact.transition.actions import Create
 from sfcplan.controller.enact.transition.goals import Goal, Slot
 from sfcplan.controller.enact.transition.obstacles import Obstacles
-from sfcplan.controller.enact.transition.outcome import Create
 from sfcplan.controller.enact.transition.roles import Role
 from sfcplan.controller.enact.transition.room import (
     Claim,
@@ -14,8 +14,8 @@ from sfcplan.controller.enact.transition.room import (
     find_order,
     grant,
 )
+from sfcplan.controller.enact.transition.state import DesiredState, Pod
 from sfcplan.controller.enact.transition.timing import Timing
-from sfcplan.controller.enact.transition.world import Blueprint, Pod
 
 
 class Allotment:
@@ -23,7 +23,7 @@ class Allotment:
 
     def __init__(
         self,
-        blueprint: Blueprint,
+        blueprint: DesiredState,
         timing: Timing,
         goals: Mapping[str, Goal],
         pods: Iterable[Pod],

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Phase, Pod
 from sfcplan.controller.enact.transition.timing import Timing
-from sfcplan.controller.enact.transition.world import Blueprint, Phase, Pod, World
 from sfcplan.model.plan import Instance
 
 # A changed template reaches this many of a function's instances at a time, whichever is more.
@@ -53,12 +53,12 @@ class Goal:
 
 
 def set_goals(
-    blueprint: Blueprint, timing: Timing, world: World, steered: set[str]
+    blueprint: DesiredState, timing: Timing, observed: ObservedState, steered: set[str]
 ) -> dict[str, Goal]:
     """`steered` are the Pods that chains point at. Of two that would do, such a one is kept."""
     pods = defaultdict(list)
     for pod in sorted(
-        (pod for pod in world.pods.values() if pod.alive),
+        (pod for pod in observed.pods.values() if pod.alive),
         key=lambda pod: (not pod.ready, pod.name not in steered, pod.created, pod.name),
     ):
         pods[pod.instance, pod.function].append(pod)
@@ -71,11 +71,11 @@ def set_goals(
         )
         for instance in blueprint.layout.instances
     }
-    _pace_rollouts(goals.values(), blueprint, timing, world)
+    _pace_rollouts(goals.values(), blueprint, timing, observed)
     return goals
 
 
-def _crowded_sites(blueprint: Blueprint, now: int, then: int) -> set[str]:
+def _crowded_sites(blueprint: DesiredState, now: int, then: int) -> set[str]:
     """Sites that cannot hold the Pods of both intervals at once."""
     cores: Counter[str] = Counter()
     for instance in blueprint.layout.instances:
@@ -88,7 +88,7 @@ def _crowded_sites(blueprint: Blueprint, now: int, then: int) -> set[str]:
 
 
 def _goal(
-    instance: Instance, pods: list[Pod], blueprint: Blueprint, timing: Timing, crowded: set[str]
+    instance: Instance, pods: list[Pod], blueprint: DesiredState, timing: Timing, crowded: set[str]
 ) -> Goal:
     def slot(site: str, cores: int) -> Slot:
         # Without a template, nothing can be said against a Pod's version.
@@ -121,7 +121,7 @@ def _first_fit(pods: Iterable[Pod], site: str, cores: int, timing: Timing) -> Po
 
 
 def _pace_rollouts(
-    goals: Iterable[Goal], blueprint: Blueprint, timing: Timing, world: World
+    goals: Iterable[Goal], blueprint: DesiredState, timing: Timing, observed: ObservedState
 ) -> None:
     """Let Pods of an older template keep their slots, but for a few of each function.
 
@@ -130,10 +130,10 @@ def _pace_rollouts(
     instances: Counter[str] = Counter()
     disturbed: Counter[str] = Counter()
     outdated = []
-    leaving = {(p.instance, p.site) for p in world.pods.values() if p.phase is Phase.LEAVING}
+    leaving = {(p.instance, p.site) for p in observed.pods.values() if p.phase is Phase.LEAVING}
     for goal in goals:
         slot = goal.slot
-        if blueprint.sites[slot.site].cluster in world.unreachable:
+        if blueprint.sites[slot.site].cluster in observed.unreachable:
             continue
         instances[goal.function] += 1
         at_site = [pod for pod in goal.pods if pod.site == slot.site]

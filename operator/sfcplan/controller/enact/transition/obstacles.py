@@ -2,21 +2,21 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
+from sfcplan.controller.enact.transition.actions import Cause, Stuck
 from sfcplan.controller.enact.transition.goals import Goal, Slot
-from sfcplan.controller.enact.transition.outcome import Cause, Stuck
+from sfcplan.controller.enact.transition.state import DesiredState, ObservedState
 from sfcplan.controller.enact.transition.timing import Timing
-from sfcplan.controller.enact.transition.world import Blueprint, World
 
 
 class Obstacles:
-    def __init__(self, blueprint: Blueprint, timing: Timing, world: World) -> None:
-        self._blueprint, self._timing, self._world = blueprint, timing, world
+    def __init__(self, blueprint: DesiredState, timing: Timing, observed: ObservedState) -> None:
+        self._blueprint, self._timing, self._observed = blueprint, timing, observed
 
     def can_fill(self, goal: Goal, slot: Slot) -> bool:
         """Whether the slot's Pod could be grown or made right now, given room."""
         if slot.pod:
             return True
-        setback = self._world.setbacks.get(goal.name)
+        setback = self._observed.setbacks.get(goal.name)
         backing_off = setback is not None and self._timing.now < setback.retry_at
         return not backing_off and self._lack(goal, slot) is None
 
@@ -31,7 +31,7 @@ class Obstacles:
         pod = slot.pod
         if pod is None and (lack := self._lack(goal, slot)):
             return lack
-        if not slot.ready and (setback := self._world.setbacks.get(goal.name)):
+        if not slot.ready and (setback := self._observed.setbacks.get(goal.name)):
             return Cause.POD_FAILED, setback.message
         if no_room:
             cores = self._blueprint.sites[slot.site].cores
@@ -45,8 +45,8 @@ class Obstacles:
         site = self._blueprint.sites[slot.site]
         if not site.declared:
             return Cause.NO_SITE, f'there is no valid CloudInfrastructure "{slot.site}"'
-        if site.cluster in self._world.unreachable:
-            return Cause.CLUSTER_UNREACHABLE, self._world.unreachable[site.cluster]
+        if site.cluster in self._observed.unreachable:
+            return Cause.CLUSTER_UNREACHABLE, self._observed.unreachable[site.cluster]
         if (goal.function, slot.site) not in self._blueprint.versions:
             return Cause.NO_TEMPLATE, (
                 f'NetworkFunction "{goal.function}" needs a spec.template with a container'

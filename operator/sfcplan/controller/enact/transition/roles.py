@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from sfcplan.controller.enact.transition.goals import Goal
+from sfcplan.controller.enact.transition.state import Pod
 from sfcplan.controller.enact.transition.timing import Timing
-from sfcplan.controller.enact.transition.world import Pod
 
 
 @dataclass(slots=True)
@@ -23,7 +23,7 @@ def assign_roles(
     goals: Mapping[str, Goal],
     pods: Mapping[str, Pod],
     stand_ins: Mapping[str, set[str]],
-    condemned: frozenset[str],
+    evicting: frozenset[str],
     timing: Timing,
 ) -> dict[str, Role]:
     roles = {}
@@ -33,7 +33,7 @@ def assign_roles(
                 # The Pod that a move leaves behind may yet have to serve the next interval.
                 cores = slot.cores if slot is goal.coming else max(slot.cores, goal.highest)
                 roles[pod.name] = Role(pod, min(pod.held, cores), lasting=min(pod.held, cores))
-        if spare := _last_resort(goal, stand_ins, condemned):
+        if spare := _last_resort(goal, stand_ins, evicting):
             roles[spare.name] = Role(spare, spare.asked, until=frozenset({goal.name}))
 
     for name, instances in stand_ins.items():
@@ -51,11 +51,11 @@ def assign_roles(
 
 
 def _last_resort(
-    goal: Goal, stand_ins: Mapping[str, set[str]], condemned: frozenset[str]
+    goal: Goal, stand_ins: Mapping[str, set[str]], evicting: frozenset[str]
 ) -> Pod | None:
     """While its new Pod is not Ready, an instance keeps one old one, which may recover."""
     if goal.slot.ready or any(pod.name in stand_ins for pod in goal.pods):
         return None
     in_slots = [slot.pod for slot in goal.slots]
-    old = (pod for pod in goal.pods if pod not in in_slots and pod.name not in condemned)
+    old = (pod for pod in goal.pods if pod not in in_slots and pod.name not in evicting)
     return next(old, None)

@@ -7,55 +7,66 @@ That is why the rows and the actions of one step need no order among them.
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 
+from sfcplan.controller.enact.transition.actions import Action, Create, Delete, Outcome, Resize
 from sfcplan.controller.enact.transition.allotment import Allotment
 from sfcplan.controller.enact.transition.goals import Goal, set_goals
 from sfcplan.controller.enact.transition.obstacles import Obstacles
-from sfcplan.controller.enact.transition.outcome import Action, Create, Delete, Outcome, Resize
 from sfcplan.controller.enact.transition.roles import Role, assign_roles
+from sfcplan.controller.enact.transition.state import (
+    DesiredState,
+    Memory,
+    ObservedState,
+    Phase,
+    Pod,
+    pods_in,
+)
 from sfcplan.controller.enact.transition.steering import Steering
 from sfcplan.controller.enact.transition.timing import Timing
-from sfcplan.controller.enact.transition.world import Blueprint, Memory, Phase, Pod, World, pods_in
 
 
-def step(blueprint: Blueprint, now: datetime, world: World, memory: Memory) -> Outcome:
+def step(
+    blueprint: DesiredState, now: datetime, observed: ObservedState, memory: Memory
+) -> Outcome:
     timing = Timing.at(now, blueprint)
-    steered = {pod for row in world.table.values() for pod in pods_in(row)}
-    goals = set_goals(blueprint, timing, world, steered)
-    steering = Steering(blueprint, timing.interval, goals, world, memory.condemned)
-    roles = assign_roles(goals, world.pods, steering.stand_ins, memory.condemned, timing)
-    obstacles = Obstacles(blueprint, timing, world)
-    allotment = Allotment(blueprint, timing, goals, world.pods.values(), roles, obstacles)
+    steered = {pod for row in observed.table.values() for pod in pods_in(row)}
+    goals = set_goals(blueprint, timing, observed, steered)
+    steering = Steering(blueprint, timing.interval, goals, observed, memory.evicting)
+    roles = assign_roles(goals, observed.pods, steering.stand_ins, memory.evicting, timing)
+    obstacles = Obstacles(blueprint, timing, observed)
+    allotment = Allotment(blueprint, timing, goals, observed.pods.values(), roles, obstacles)
 
-    rows = {chain: row for chain, row in steering.table.items() if row != world.table[chain]}
-    in_flux = world.unconfirmed.union(*(pods_in(row + world.table[c]) for c, row in rows.items()))
+    rows = {chain: row for chain, row in steering.table.items() if row != observed.table[chain]}
+    in_flux = observed.unconfirmed.union(
+        *(pods_in(row + observed.table[c]) for c, row in rows.items())
+    )
     released = {
         name: memory.released.get(name, now)
-        for name, pod in world.pods.items()
+        for name, pod in observed.pods.items()
         if name not in roles and name not in in_flux and pod.phase is not Phase.LEAVING
     }
     drained_at = {
         name: since + blueprint.drain
         for name, since in released.items()
-        if world.pods[name].ready and name not in memory.condemned
+        if observed.pods[name].ready and name not in memory.evicting
     }
-    rehearsals = _rehearsals(allotment, goals, blueprint, world)
-    victims = [] if rehearsals else [world.pods[hold.pod] for hold in allotment.victims]
+    rehearsals = _rehearsals(allotment, goals, blueprint, observed)
+    victims = [] if rehearsals else [observed.pods[hold.pod] for hold in allotment.victims]
     actions: list[Action] = [
         *_resizes(roles, in_flux),
         *allotment.creations,
         *rehearsals,
         *(
-            Delete(world.pods[name])
+            Delete(observed.pods[name])
             for name in released
-            if drained_at.get(name, now) <= now and not world.pods[name].busy
+            if drained_at.get(name, now) <= now and not observed.pods[name].busy
         ),
     ]
-    condemned = {name for name in memory.condemned if _still_in_the_way(name, world, roles)}
+    evicting = {name for name in memory.evicting if _still_in_the_way(name, observed, roles)}
     deadlines = [
         *timing.marks,
         *drained_at.values(),
-        *(setback.retry_at for setback in world.setbacks.values()),
-        *(moment for pod in world.pods.values() for moment in timing.deadlines(pod)),
+        *(setback.retry_at for setback in observed.setbacks.values()),
+        *(moment for pod in observed.pods.values() for moment in timing.deadlines(pod)),
     ]
     relieved = {instance for hold in allotment.victims for instance in hold.until}
     return Outcome(
@@ -63,7 +74,7 @@ def step(blueprint: Blueprint, now: datetime, world: World, memory: Memory) -> O
         boundary=timing.boundary,
         rows=rows,
         actions=tuple(actions),
-        memory=Memory(released, frozenset(condemned).union(pod.name for pod in victims)),
+        memory=Memory(released, frozenset(evicting).union(pod.name for pod in victims)),
         wake_at=now if victims else min(moment for moment in deadlines if moment > now),
         late=frozenset(name for name, goal in goals.items() if not goal.met),
         stuck=tuple(obstacles.stuck(goals.values(), allotment.without_room - relieved)),
@@ -86,22 +97,25 @@ def _resizes(roles: Mapping[str, Role], in_flux: frozenset[str]) -> list[Resize]
 
 
 def _rehearsals(
-    allotment: Allotment, goals: Mapping[str, Goal], blueprint: Blueprint, world: World
+    allotment: Allotment,
+    goals: Mapping[str, Goal],
+    blueprint: DesiredState,
+    observed: ObservedState,
 ) -> list[Create]:
     """No Pod is stopped for a replacement that the API server would then refuse."""
     rehearsals = {}
     for hold in allotment.victims:
         for goal in (goals[name] for name in sorted(hold.until) if name in goals):
             version = blueprint.versions.get((goal.function, goal.slot.site))
-            if goal.slot.pod is None and version not in world.rehearsed:
+            if goal.slot.pod is None and version not in observed.dry_run_passed:
                 rehearsals[version] = Create(
                     goal.name, goal.function, goal.slot.site, goal.needed, dry_run=True
                 )
     return list(rehearsals.values())
 
 
-def _still_in_the_way(name: str, world: World, roles: Mapping[str, Role]) -> bool:
-    pod = world.pods.get(name)
+def _still_in_the_way(name: str, observed: ObservedState, roles: Mapping[str, Role]) -> bool:
+    pod = observed.pods.get(name)
     return pod is not None and (name not in roles or pod.held > roles[name].size)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from sfcplan.controller.enact.transition.world import Blueprint, Pod
+from sfcplan.controller.enact.transition.state import DesiredState, Pod
 
 # With a lead time of seconds, a healthy Pod would otherwise be called stuck while it starts.
 LEAST_STARTUP = timedelta(seconds=10)
@@ -25,7 +25,7 @@ class Timing:
     lead: timedelta
 
     @classmethod
-    def at(cls, now: datetime, blueprint: Blueprint) -> "Timing":
+    def at(cls, now: datetime, blueprint: DesiredState) -> "Timing":
         cycle = blueprint.cycle
         boundary = cycle.next_boundary(now)
         # Each interval keeps a stretch in which only its own Pods claim room.

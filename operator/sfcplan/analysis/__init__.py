@@ -1,0 +1,1 @@
+"""Works out what people ask of plans. It prints nothing; `report` does."""

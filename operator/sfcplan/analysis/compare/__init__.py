@@ -1,0 +1,1 @@
+"""Sets the algorithms beside a static plan and beside buying on demand."""

@@ -1,0 +1,146 @@
+"""Runs the algorithms, a static plan and the reactive yardstick on one problem."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+from sfcplan.analysis.compare.breakeven import break_even
+from sfcplan.analysis.compare.results import BreakEven, Comparison, Result, Strategy, Way
+from sfcplan.model.plan import Plan
+from sfcplan.model.problem import Problem
+from sfcplan.model.settings import Settings
+from sfcplan.solvers import solve
+from sfcplan.solvers.core.data import prepare
+from sfcplan.solvers.core.deadline import COMPILING, Deadline, Progress
+from sfcplan.solvers.core.jit import on_compile
+from sfcplan.solvers.core.refusal import RefusedError
+from sfcplan.solvers.paper.reactive import Reaction, Reactive
+from sfcplan.solvers.paper.srcba import srcba
+
+ASSUMED_RATIO = 2.0  # the paper's, from Amazon's mean discount for reserved instances
+
+
+def compare(
+    problem: Problem,
+    contenders: Sequence[Settings],
+    react_every: Sequence[Fraction],
+    sweep: Sequence[int] = (),
+    progress: Progress | None = None,
+) -> Comparison:
+    """The first contender that takes the problem also makes the static plan and the sweep.
+
+    Raises RefusedError if none takes it.
+    """
+    bench = _Bench(problem, progress or (lambda _activity, _share: None))
+    accepted = [
+        each for each in contenders if bench.plan(Strategy.PLANNED, each, problem.cycle.intervals)
+    ]
+    if not accepted:
+        raise RefusedError(bench.refusals[0][1])
+    planned = list(bench.results)
+    bench.plan(Strategy.STATIC, accepted[0], 1)
+    for seconds in react_every:
+        bench.react(accepted[0], seconds, planned)
+    for intervals in sweep:
+        bench.plan(Strategy.SWEEP, accepted[0], intervals)
+    return Comparison(
+        currency=problem.currency,
+        cycle=problem.cycle,
+        results=tuple(bench.results),
+        break_evens=tuple(bench.break_evens),
+        refusals=tuple(bench.refusals),
+        forecasts_are_finer=_forecasts_are_finer(problem),
+        assumed_ratio=ASSUMED_RATIO,
+        assumed_at=tuple(n for n, site in problem.sites.items() if site.on_demand_price is None),
+    )
+
+
+class _Bench:
+    def __init__(self, problem: Problem, progress: Progress) -> None:
+        self._problem, self._progress = problem, progress
+        self._plans: dict[tuple[object, ...], tuple[Plan, float]] = {}
+        self.results: list[Result] = []
+        self.break_evens: list[BreakEven] = []
+        self.refusals: list[tuple[Way, str]] = []
+
+    def plan(self, strategy: Strategy, settings: Settings, intervals: int) -> bool:
+        way, key = Way(strategy, settings.algorithm, intervals), (settings.algorithm, intervals)
+        if key not in self._plans:
+            where = "at the peak" if intervals == 1 else f"over {intervals} intervals"
+            report = self._reporter(f"Planning with {settings.algorithm} {where}")
+            try:
+                with _cpu_timer() as spent:
+                    plan = solve(self._problem.with_intervals(intervals), settings, None, report)
+            except RefusedError as error:
+                self.refusals.append((way, str(error)))
+                return False
+            self._plans[key] = plan, spent()
+        plan, seconds = self._plans[key]
+        notes, unplaced = plan.solver, frozenset(each.chain for each in plan.unplaced)
+        facts = way, plan.cost, len(list(plan.moves())), unplaced, seconds, notes.cut_short
+        self.results.append(Result(*facts, notes.proven, notes.graph_bound))
+        return True
+
+    def react(self, settings: Settings, every_seconds: Fraction, planned: list[Result]) -> None:
+        way, problem = Way(Strategy.REACTIVE, every_seconds=every_seconds), self._problem
+        report = self._reporter("Reacting to the traffic")
+        deadline = Deadline(settings.time_limit_seconds, report)
+        try:
+            with _cpu_timer() as spent, deadline.excusing_compilation():
+                data = prepare(problem, settings.candidate_paths)
+                reactive = Reactive(data, srcba(data), every_seconds)
+                reaction = reactive.react(_on_demand_prices(problem), deadline)
+        except RefusedError as error:
+            self.refusals.append((way, str(error)))
+            return
+        unplaced = reaction.unplaced | {each.chain for each in problem.rejected}
+        result = Result(way, reaction.cost, reaction.moves, unplaced, spent(), deadline.cut_short)
+        if reaction.rent_if_reserved:
+            paid = reaction.on_demand_rent / reaction.rent_if_reserved
+            result = replace(result, on_demand_ratio=paid)
+        self.results.append(result)
+
+        @cache
+        def react_at(ratio: float) -> Reaction:
+            prices = {name: ratio * site.reserved_price for name, site in problem.sites.items()}
+            return reactive.react(prices, Deadline(settings.time_limit_seconds, report))
+
+        for rival in planned:
+            if rival.change_from(result) is not None:
+                plan, _ = self._plans[rival.way.algorithm, rival.way.intervals]
+                ratio = break_even(problem, plan, reaction, react_at)
+                self.break_evens.append(BreakEven(rival, result, ratio))
+
+    def _reporter(self, task: str) -> Progress:
+        self._progress(task, None)
+        return lambda doing, share: self._progress(doing if doing == COMPILING else task, share)
+
+
+def _forecasts_are_finer(problem: Problem) -> bool:
+    forecasts = (problem.forecasts[name] for name in {c.forecast for c in problem.chains.values()})
+    return any(problem.cycle.intervals % (len(f.peaks_kbps) * f.repeats) for f in forecasts)
+
+
+def _on_demand_prices(problem: Problem) -> dict[str, float]:
+    return {
+        name: ASSUMED_RATIO * site.reserved_price
+        if site.on_demand_price is None
+        else site.on_demand_price
+        for name, site in problem.sites.items()
+    }
+
+
+@contextmanager
+def _cpu_timer() -> Iterator[Callable[[], float]]:
+    """Leaves out compilation, which happens once per machine and would fall on whoever is first."""
+    marks = [time.process_time()]
+
+    def mark() -> None:
+        marks.append(time.process_time())
+
+    with on_compile(mark, mark):
+        yield lambda: sum(marks[1::2]) - sum(marks[::2])
+    mark()

@@ -1,0 +1,1 @@
+"""Why a chain runs where it does, and not elsewhere."""

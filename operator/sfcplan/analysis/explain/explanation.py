@@ -1,0 +1,53 @@
+"""All that there is to say of one chain in a plan."""
+
+import math
+from dataclasses import dataclass
+
+from sfcplan.analysis.explain.alternatives import Alternative, Trial
+from sfcplan.analysis.explain.itinerary import Route, Stage, itinerary
+from sfcplan.analysis.explain.vacancy import Vacancy
+from sfcplan.model.plan import Plan
+from sfcplan.model.problem import Chain, Problem
+from sfcplan.model.traffic import Traffic
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    plan: Plan
+    chain: Chain
+    flows: int
+    unplaced: str | None
+    """The reason, where the plan has no place for the chain."""
+    stages: list[Stage]
+    alternatives: list[Alternative]
+    """The open sites first, from the cheapest. A site that runs all of it always is left out."""
+
+    @property
+    def cost(self) -> float:
+        return sum(stage.cost for stage in self.stages)
+
+    @property
+    def routes(self) -> list[Route]:
+        return list(dict.fromkeys(route for stage in self.stages for route in stage.flows_by_route))
+
+
+def explain(problem: Problem, plan: Plan, name: str, candidate_paths: int = 3) -> Explanation:
+    """The plan must be valid for the problem."""
+    chain, traffic = problem.chains[name], Traffic(problem, plan)
+    stages = itinerary(problem, plan, traffic, name)
+    used = {site for stage in stages for route in stage.flows_by_route for site in route.sites}
+    trial = Trial(problem, Vacancy(problem, plan, traffic, name), chain, candidate_paths)
+    alternatives = [trial.at(site) for site in problem.sites.values() if used != {site.name}]
+    return Explanation(
+        plan=plan,
+        chain=chain,
+        flows=problem.demands[name].flows,
+        unplaced=next((entry.reason for entry in plan.unplaced if entry.chain == name), None),
+        stages=stages,
+        alternatives=sorted(alternatives, key=_nearest_first),
+    )
+
+
+def _nearest_first(each: Alternative) -> tuple[bool, float, str]:
+    extra = math.inf if each.extra_cost is None else each.extra_cost
+    return each.rule is not None, extra, each.rule or ""

@@ -1,0 +1,28 @@
+"""Where a plan runs each chain, whatever the names of its instances and the order of its flows."""
+
+from sfcplan.model.plan import Flow, Instance, Layout
+
+
+class Placements:
+    def __init__(self, plan: Layout) -> None:
+        self._paths = plan.paths
+        self._instances = {instance.name: instance for instance in plan.instances}
+        self.unplaced = {entry.chain for entry in plan.unplaced}
+        self.flows: dict[str, list[Flow]] = {}
+        for flow in plan.flows:
+            self.flows.setdefault(flow.chain, []).append(flow)
+
+    def sites(self, chain: str) -> list[str]:
+        return sorted({site for instance in self._visited(chain) for site in instance.sites})
+
+    def stops(self, chain: str, interval: int) -> set[tuple[str, str]]:
+        """Each function with each site that runs it."""
+        return {(instance.function, instance.sites[interval]) for instance in self._visited(chain)}
+
+    def routes(self, chain: str, interval: int) -> set[tuple[str, ...]]:
+        paths = (self._paths[path] for flow in self.flows[chain] for path in flow.routes[interval])
+        return {path for path in paths if len(path) > 1}
+
+    def _visited(self, chain: str) -> list[Instance]:
+        flows = self.flows.get(chain, ())
+        return [self._instances[name] for flow in flows for name in flow.instances]

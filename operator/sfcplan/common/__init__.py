@@ -1,0 +1,1 @@
+"""What any layer may use: wording, decoding, arrays and retries."""

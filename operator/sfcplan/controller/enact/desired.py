@@ -1,0 +1,118 @@
+"""The blueprint that the active plan, the sites and the templates make."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cache
+from itertools import pairwise
+from typing import TypeVar
+
+import networkx as nx
+from pydantic import BaseModel, ValidationError
+
+from sfcplan.api.function import FunctionSpec
+from sfcplan.api.policy import TransitionSpec
+from sfcplan.api.site import SiteSpec, Target
+from sfcplan.api.topology import TopologySpec
+from sfcplan.api.units import seconds
+from sfcplan.controller.enact.pods.template import PodTemplate, cluster_of, is_usable
+from sfcplan.controller.enact.transition.state import DesiredState, Path, Site
+from sfcplan.controller.kube.resources import FUNCTIONS, SITES, TOPOLOGIES, Object
+from sfcplan.controller.state.domain import View
+from sfcplan.model.cycle import Cycle
+from sfcplan.model.plan import Layout, Plan
+
+Spec = TypeVar("Spec", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class Draft:
+    revision: str | None
+    blueprint: DesiredState
+    recipes: Mapping[tuple[str, str], PodTemplate]
+    """By (function, site)."""
+    clusters: frozenset[str]
+    """Those in which the plan runs a Pod at some time."""
+    providers: Mapping[str, str]
+
+
+def duration(text: str) -> timedelta:
+    return timedelta(seconds=float(seconds(text)))
+
+
+def draft(view: View, plan: Plan, transition: TransitionSpec) -> Draft:
+    specs = dict(_valid(view.objects[SITES], SiteSpec))
+    targets = {name: spec.target or Target() for name, spec in specs.items()}
+    sites = {
+        name: Site(used.capacity, used.node, declared=False)
+        for name, used in plan.usage.sites.items()
+    }
+    for name, spec in specs.items():
+        # The plan's paths end at the node that the site had when the plan was made.
+        node = sites[name].node if name in sites else spec.node
+        sites[name] = Site(spec.cores, node, cluster_of(targets[name]))
+    templates = {
+        name: spec.template
+        for name, spec in _valid(view.objects[FUNCTIONS], FunctionSpec)
+        if spec.template and is_usable(spec.template)
+    }
+    places = {(each.function, site) for each in plan.instances for site in each.sites}
+    recipes = {
+        (function, site): PodTemplate(function, templates[function], targets[site])
+        for function, site in places
+        if function in templates and site in targets
+    }
+    blueprint = DesiredState(
+        layout=plan,
+        cycle=plan.cycle,
+        sites=sites,
+        versions={place: recipe.version for place, recipe in recipes.items()},
+        lead=duration(transition.lead_time),
+        drain=duration(transition.drain_time),
+        detour=_detours(view.objects[TOPOLOGIES], plan),
+    )
+    clusters = frozenset(sites[site].cluster for _, site in places)
+    providers = {name: used.provider for name, used in plan.usage.sites.items()}
+    return Draft(view.revision, blueprint, recipes, clusters, providers)
+
+
+def empty_draft(transition: TransitionSpec) -> Draft:
+    """The plan to run nothing."""
+    blueprint = DesiredState(
+        layout=Layout(instances=(), flows=(), paths=()),
+        cycle=Cycle(),
+        sites={},
+        versions={},
+        lead=timedelta(),
+        drain=duration(transition.drain_time),
+        detour=lambda *_: (),
+    )
+    return Draft(None, blueprint, {}, frozenset(), {})
+
+
+def _valid(objects: Mapping[str, Object], model: type[Spec]) -> Iterator[tuple[str, Spec]]:
+    for name, each in objects.items():
+        try:
+            yield name, model.model_validate(each.get("spec"))
+        except ValidationError:
+            continue  # the object's own status says what is wrong with it
+
+
+def _detours(topologies: Mapping[str, Object], plan: Plan) -> Callable[[str, str], Path]:
+    network: nx.Graph[str] = nx.Graph()
+    for _, topology in _valid(topologies, TopologySpec):
+        for link in topology.links:
+            network.add_edge(link.between[0], link.between[1], km=link.length_km)
+    if not network:
+        network.add_edges_from(link for path in plan.paths for link in pairwise(path))
+
+    @cache
+    def shortest(source: str, target: str) -> Path:
+        if source == target:
+            return (source,)
+        try:
+            return tuple(nx.shortest_path(network, source, target, weight="km"))
+        except (nx.NetworkXNoPath, nx.NodeNotFound):
+            return ()
+
+    return shortest

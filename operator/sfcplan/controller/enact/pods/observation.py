@@ -1,0 +1,100 @@
+"""What a Pod's JSON says, as the transition step wants it."""
+
+from datetime import datetime
+from functools import lru_cache
+
+from kubernetes.utils.quantity import parse_quantity
+
+from sfcplan.controller.enact.pods import template
+from sfcplan.controller.enact.transition.state import Phase, Pod
+from sfcplan.controller.kube.resources import Object
+
+_RESTARTS_ON_RESIZE = {"resourceName": "cpu", "restartPolicy": "RestartContainer"}
+_LONGEST_TROUBLE = 300
+
+
+def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = None) -> Pod:
+    """`before` is what was last read under this name, which knows how long a resize has taken."""
+    metadata, status = body["metadata"], body.get("status") or {}
+    labels = metadata.get("labels", {})
+    marks = labels | metadata.get("annotations", {})
+    if before and before.uid != metadata["uid"]:
+        before = None
+    containers = body["spec"]["containers"]
+    container = _named(containers, marks.get(template.CONTAINER)) or containers[0]
+    running = _named(status.get("containerStatuses", []), container["name"])
+    conditions = {each["type"]: each for each in status.get("conditions", [])}
+    asked = _cores(container)
+    given = _cores(running) or asked
+    pending = _pending_resize(conditions, metadata)
+    phase = _phase(metadata, status, conditions)
+    created = datetime.fromisoformat(metadata["creationTimestamp"])
+    gone_by = metadata.get("deletionTimestamp")
+    return Pod(
+        name=metadata["name"],
+        uid=metadata["uid"],
+        instance=marks.get(template.INSTANCE, ""),
+        function=marks.get(template.FUNCTION, ""),
+        site=marks.get(template.SITE, ""),
+        cluster=cluster,
+        version=labels.get(template.VERSION, ""),
+        phase=phase,
+        # The cluster's clock may be ahead of ours.
+        created=min(created, before.created if before else now),
+        gone_by=datetime.fromisoformat(gone_by) if gone_by else None,
+        address=status.get("podIP", ""),
+        container=container["name"],
+        asked=asked,
+        given=given,
+        resizing_since=None if asked == given else (before and before.resizing_since) or now,
+        deferred=pending == "Deferred",
+        rigid=pending == "Infeasible"
+        or _RESTARTS_ON_RESIZE in container.get("resizePolicy", ())
+        or bool(before and before.rigid),
+        trouble="" if phase is Phase.READY else _trouble(status, conditions)[:_LONGEST_TROUBLE],
+    )
+
+
+def _named(containers: list[Object], name: str | None) -> Object:
+    return next((each for each in containers if each["name"] == name), {})
+
+
+def _cores(container: Object) -> float:
+    return _quantity(container.get("resources", {}).get("requests", {}).get("cpu", "0"))
+
+
+@lru_cache(maxsize=256)
+def _quantity(text: str) -> float:
+    return float(parse_quantity(text))  # type: ignore[no-untyped-call]
+
+
+def _phase(metadata: Object, status: Object, conditions: Object) -> Phase:
+    if "deletionTimestamp" in metadata:
+        return Phase.LEAVING
+    if status.get("phase") in ("Failed", "Succeeded"):
+        return Phase.ENDED
+    ready = conditions.get("Ready", {}).get("status") == "True"
+    return Phase.READY if ready and status.get("podIP") else Phase.UNREADY
+
+
+def _pending_resize(conditions: Object, metadata: Object) -> str | None:
+    """The kubelet's answer, unless it is to an earlier request."""
+    answer = conditions.get("PodResizePending", {})
+    generation = metadata.get("generation", 0)
+    if answer.get("status") != "True" or answer.get("observedGeneration", generation) < generation:
+        return None
+    return str(answer.get("reason"))
+
+
+def _trouble(status: Object, conditions: Object) -> str:
+    containers = status.get("initContainerStatuses", []) + status.get("containerStatuses", [])
+    accounts = [
+        status,
+        conditions.get("PodScheduled", {}),
+        *(each.get("state", {}).get("waiting", {}) for each in containers),
+        conditions.get("Ready", {}),
+    ]
+    for account in accounts:
+        if account.get("reason"):
+            return ": ".join(filter(None, [account["reason"], account.get("message")]))
+    return ""

@@ -1,0 +1,141 @@
+"""The Pod of an instance: its name, its labels and its manifest."""
+
+import copy
+import hashlib
+import itertools
+import json
+from collections.abc import Container
+from dataclasses import dataclass
+from functools import cached_property
+
+from sfcplan.api.site import Target
+from sfcplan.controller.enact.transition.actions import Create
+from sfcplan.controller.enact.transition.state import HOME
+from sfcplan.controller.kube.resources import POLICIES, Object
+
+# These three are labels and annotations both, as a label cannot hold a long name.
+INSTANCE = "sfcplan.dev/instance"
+FUNCTION = "sfcplan.dev/function"
+SITE = "sfcplan.dev/site"
+POLICY_UID = "sfcplan.dev/policy-uid"
+POLICY_NAMESPACE = "sfcplan.dev/policy-namespace"
+CLUSTER = "sfcplan.dev/cluster"
+VERSION = "sfcplan.dev/template-hash"
+CONTAINER = "sfcplan.dev/container"
+_DEFAULT_CONTAINER = "kubectl.kubernetes.io/default-container"
+
+DEFAULT_SECRET_KEY = "kubeconfig"
+_LONGEST_LABEL = 63
+
+
+@dataclass(frozen=True)
+class Owner:
+    """The policy that the Pods belong to."""
+
+    namespace: str
+    name: str
+    uid: str
+
+    def labels(self, cluster: str) -> dict[str, str]:
+        # Two kubeconfigs may lead to one cluster, and each must see only its own Pods there.
+        return {POLICY_UID: self.uid, CLUSTER: _digest(cluster) if cluster else "home"}
+
+
+@dataclass(frozen=True)
+class PodTemplate:
+    """A function's template at a site."""
+
+    function: str
+    template: Object
+    target: Target
+
+    @cached_property
+    def version(self) -> str:
+        # Defaults are left out, so that a field which a later release adds replaces no Pod.
+        target = self.target.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+        return _digest(self.function, self.template, target)
+
+
+def cluster_of(target: Target) -> str:
+    if (secret := target.kubeconfig_secret_ref) is None:
+        return HOME
+    return secret.name if secret.key == DEFAULT_SECRET_KEY else f"{secret.name}/{secret.key}"
+
+
+def is_usable(template: Object) -> bool:
+    """Whether a Pod can be built from it. The API server judges whether that Pod is valid."""
+    any_pod = Create("instance", "function", "site", 1)
+    any_target = Target.model_validate({"nodeSelector": {"any": ""}, "tolerations": [{}]})
+    try:
+        pod_manifest(Owner("", "", ""), PodTemplate("", template, any_target), any_pod, "")
+    except (AttributeError, LookupError, TypeError):
+        return False
+    return True
+
+
+def pod_name(owner: Owner, recipe: PodTemplate, create: Create, *taken: Container[str]) -> str:
+    """The same wish gives the same name, so a call that is made twice makes one Pod."""
+    stem = create.instance.replace(".", "-")[: _LONGEST_LABEL - 9].rstrip("-")
+    names = (
+        f"{stem}-{_digest(owner.uid, create.instance, create.site, recipe.version, attempt)[:8]}"
+        for attempt in itertools.count()
+    )
+    return next(name for name in names if not any(name in each for each in taken))
+
+
+def pod_manifest(owner: Owner, recipe: PodTemplate, create: Create, name: str) -> Object:
+    given = recipe.template.get("metadata") or {}
+    annotations = given.get("annotations") or {}
+    spec = copy.deepcopy(recipe.template["spec"])
+    named = (c for c in spec["containers"] if c["name"] == annotations.get(_DEFAULT_CONTAINER))
+    container = next(named, spec["containers"][0])
+    resources = container["resources"] = container.get("resources") or {}
+    for kind, cpu in _cpu(create.cores).items():
+        resources[kind] = (resources.get(kind) or {}) | cpu
+    target = recipe.target
+    if target.node_selector:
+        spec["nodeSelector"] = (spec.get("nodeSelector") or {}) | target.node_selector
+    if target.tolerations:
+        ours = [each.model_dump(by_alias=True, exclude_none=True) for each in target.tolerations]
+        spec["tolerations"] = (spec.get("tolerations") or []) + ours
+
+    identity = {INSTANCE: create.instance, FUNCTION: create.function, SITE: create.site}
+    cluster = cluster_of(target)
+    metadata = {
+        "name": name,
+        "labels": {
+            **(given.get("labels") or {}),
+            **{key: _label_value(value) for key, value in identity.items()},
+            **owner.labels(cluster),
+            POLICY_NAMESPACE: owner.namespace,
+            VERSION: recipe.version,
+            "app.kubernetes.io/managed-by": "sfcplan",
+        },
+        "annotations": {**annotations, **identity, CONTAINER: container["name"]},
+    }
+    if cluster == HOME:  # elsewhere, the garbage collector would find no owner and delete it
+        policy = {"apiVersion": POLICIES.api_version, "kind": POLICIES.kind}
+        metadata["ownerReferences"] = [
+            {**policy, "name": owner.name, "uid": owner.uid, "controller": True}
+        ]
+    return {"apiVersion": "v1", "kind": "Pod", "metadata": metadata, "spec": spec}
+
+
+def resize_patch(container: str, cores: float) -> Object:
+    return {"spec": {"containers": [{"name": container, "resources": _cpu(cores)}]}}
+
+
+def _cpu(cores: float) -> Object:
+    # A request equal to the limit keeps the QoS class the same at every size, as a resize must.
+    quantity = f"{round(cores * 1000)}m"
+    return {"requests": {"cpu": quantity}, "limits": {"cpu": quantity}}
+
+
+def _label_value(name: str) -> str:
+    if len(name) <= _LONGEST_LABEL:
+        return name
+    return f"{name[: _LONGEST_LABEL - 11]}-{_digest(name)}"
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:10]

@@ -1,0 +1,1 @@
+"""Forecasts whose peaks are measured by Prometheus."""

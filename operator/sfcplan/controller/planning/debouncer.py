@@ -1,0 +1,104 @@
+"""How the watches call a namespace's planning loop, and when a run of changes counts as over."""
+
+import asyncio
+import math
+import time
+from collections.abc import Hashable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from sfcplan.api.forecast import MeasuredPeaks
+from sfcplan.controller.kube.resources import FORECASTS, POLICIES, SITES, Object, Resource
+from sfcplan.controller.state.conditions import find
+
+QUIET_SECONDS = 1.0
+# Edits that keep coming back to the same objects are not a sync, and must not starve planning.
+REPEATS_SECONDS = 10.0
+LONGEST_SYNC_SECONDS = 300.0
+
+
+def mark(resource: Resource, body: Mapping[str, Any]) -> Hashable:
+    """A value that changes when planning would see a change, and not with our own statuses."""
+    metadata = body["metadata"]
+    labels = metadata.get("labels", {}) if resource == SITES else {}
+    measured = repr((measurement(body), was_queried(body))) if resource == FORECASTS else ""
+    return metadata["uid"], metadata["generation"], tuple(sorted(labels.items())), measured
+
+
+def measurement(forecast: Mapping[str, Any]) -> Object:
+    """The part of a forecast's status that is input to planning."""
+    status = forecast.get("status", {})
+    return {name: status[name] for name in MeasuredPeaks.model_fields if name in status}
+
+
+def was_queried(forecast: Mapping[str, Any]) -> bool:
+    """Whether Prometheus has been asked for its peaks, with whatever result."""
+    return bool(find(forecast.get("status", {}).get("conditions", []), "Refreshed"))
+
+
+@dataclass
+class ChangeBatch:
+    """A run of changes, such as one `kubectl apply`. Times are monotonic."""
+
+    began: float
+    last_change: float = 0.0
+    last_new_object: float = 0.0
+    touched: set[Hashable] = field(default_factory=set)
+
+    def add(self, key: Hashable, now: float) -> None:
+        self.last_change = now
+        if key not in self.touched:
+            self.touched.add(key)
+            self.last_new_object = now
+
+    @property
+    def quiet_at(self) -> float:
+        """A second more for each tenfold in size: a large sync pauses, and is dear to plan."""
+        return self.last_change + QUIET_SECONDS * (1 + math.log10(len(self.touched)))
+
+    @property
+    def due_at(self) -> float:
+        patience = min(self.last_new_object + REPEATS_SECONDS, self.began + LONGEST_SYNC_SECONDS)
+        return min(self.quiet_at, patience)
+
+
+class Debouncer:
+    def __init__(self) -> None:
+        self.marks: dict[tuple[Resource, str], Hashable] = {}
+        self.burst: ChangeBatch | None = None
+        self.stale = True
+        """Whether the objects must be listed again."""
+        self.policy_changed = False
+        self.policy_finalizers: tuple[str, ...] = ()
+        self._rung = asyncio.Event()
+
+    def hear(self, resource: Resource, name: str, new: Hashable | None, *, listed: bool) -> None:
+        """Take in an object's mark, or None for its deletion. `listed` is not news in itself."""
+        key = resource, name
+        old = self.marks.pop(key, None)
+        if new is not None:
+            self.marks[key] = new
+        if new == old or (listed and old is None):
+            return
+        now = time.monotonic()
+        if self.burst is None or self.burst.quiet_at < now:
+            self.burst = ChangeBatch(began=now)
+        self.burst.add(key, now)
+        self.policy_changed |= resource == POLICIES
+        self.recheck()
+
+    def recheck(self) -> None:
+        """Ask for a fresh list, though nothing is known to have changed."""
+        self.stale = True
+        self.nudge()
+
+    def nudge(self) -> None:
+        self._rung.set()
+
+    async def wait(self, until: float) -> None:
+        """Return when rung, or at the monotonic time `until`."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(until - time.monotonic()):
+                await self._rung.wait()
+        self._rung.clear()

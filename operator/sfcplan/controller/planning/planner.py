@@ -1,0 +1,181 @@
+"""A namespace's planning loop: wait for quiet, read, plan, approve, report."""
+
+import asyncio
+import logging
+import math
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+
+from prometheus_client import CollectorRegistry, Counter
+
+from sfcplan.controller.kube.errors import ApiError
+from sfcplan.controller.kube.resources import CHAINS, POLICIES, Resource
+from sfcplan.controller.planning.approval import activate
+from sfcplan.controller.planning.attempts import Attempts
+from sfcplan.controller.planning.debouncer import Debouncer
+from sfcplan.controller.planning.reader import Reader
+from sfcplan.controller.planning.readiness import Readiness
+from sfcplan.controller.planning.reporting import Report, blocked
+from sfcplan.controller.planning.solver_pool import SolverPool
+from sfcplan.controller.planning.timeline import Timeline
+from sfcplan.controller.revisions.history import History
+from sfcplan.controller.revisions.store import cost_text
+from sfcplan.controller.state.conditions import RECONCILING
+from sfcplan.controller.state.domain import Domain
+
+log = logging.getLogger(__name__)
+
+MAX_RETRY_SECONDS = 10
+# Where a read takes longer than the pause between edits, no read is ever undisturbed.
+MAX_DISTURBED_READS = 2
+# Whoever waits for the policy to be Ready then finds the chains Ready too, unless they are many.
+CHAINS_FIRST_SECONDS = 1.5
+
+
+class Planner:
+    def __init__(
+        self,
+        domain: Domain,
+        debouncer: Debouncer,
+        solvers: SolverPool,
+        registry: CollectorRegistry,
+        resync_seconds: float,
+    ) -> None:
+        self.reader, self.timeline = Reader(domain), Timeline(domain)
+        self.report: Report | None = None
+        self._domain, self._debouncer, self._solvers = domain, debouncer, solvers
+        self._attempts = Attempts(solvers, registry, on_end=debouncer.nudge)
+        self._resync_seconds, self._resync_at = resync_seconds, 0.0
+        self._disturbed_reads = 0
+        self._errors = Counter(
+            "sfcplan_reconcile_errors",
+            "Passes of the planning loop that the API server refused or did not answer.",
+            registry=registry,
+        )
+
+    async def run(self) -> None:
+        """Returns when the namespace has none of our objects left."""
+        debouncer, failures = self._debouncer, 0
+        debouncer.recheck()
+        try:
+            while True:
+                try:
+                    await self._reconcile()
+                except ApiError as error:
+                    failures += 1
+                    self._show_failure(error)
+                    await asyncio.sleep(min(failures, MAX_RETRY_SECONDS))
+                    debouncer.recheck()
+                    continue
+                failures = 0
+                if not (debouncer.stale or any(self._domain.view.objects.values())):
+                    return
+                await debouncer.wait(
+                    until=min(self._resync_at, self._attempts.retry_at or math.inf)
+                )
+        finally:
+            self._attempts.abandon()
+
+    async def _reconcile(self) -> None:
+        debouncer, history = self._debouncer, self.reader.history
+        # The first read never waits: a new leader must follow the stored plan even in mid-sync.
+        overdue = self.reader.has_read.is_set() and await self._wait_for_quiet()
+        if debouncer.stale or time.monotonic() >= self._resync_at:
+            debouncer.stale = debouncer.policy_changed = False
+            self._resync_at = time.monotonic() + self._resync_seconds
+            await self.reader.read_all()
+        if self.reader.history is not history:
+            self._attempts.abandon()
+        # A change during the read means that the lists may not belong together.
+        self._disturbed_reads = self._disturbed_reads + 1 if debouncer.burst else 0
+        if debouncer.burst is None or overdue or self._disturbed_reads > MAX_DISTURBED_READS:
+            await self._decide()
+
+    async def _wait_for_quiet(self) -> bool:
+        """True if the changes have not stopped, but have been waited for long enough."""
+        debouncer = self._debouncer
+        while (burst := debouncer.burst) and time.monotonic() < burst.due_at:
+            if debouncer.policy_changed:
+                debouncer.policy_changed = False
+                await self.reader.read_policy()
+            self._show_change()
+            await debouncer.wait(until=burst.due_at)
+        debouncer.burst = None
+        return burst is not None and burst.due_at < burst.quiet_at
+
+    async def _decide(self) -> None:
+        domain, history = self._domain, self.reader.history
+        hindrance = await self._plan(history) if history else None
+        self._publish(solving=hindrance is not None and hindrance.ready is None)
+        await self.timeline.catch_up()
+
+        self.report = Report(domain.view, self.reader.snapshot, history, hindrance)
+        if not domain.view.frozen:
+            await self.report.write_objects(domain.statuses)
+            if hindrance is None:
+                await self._wait_for_statuses(CHAINS, self._unseen_chains(), CHAINS_FIRST_SECONDS)
+        self.report.write_policies(domain.statuses)
+        if self._debouncer.burst:
+            self._show_change()
+        if history and (policy := domain.view.policy) and not domain.view.frozen:
+            await self._wait_for_statuses(POLICIES, [policy.name], MAX_RETRY_SECONDS)
+            await history.prune(policy.spec.revision_history_limit, policy.spec.approved_revision)
+
+    async def _plan(self, history: History) -> Readiness | None:
+        """Bring the history up to date, or say what is in the way."""
+        view, snapshot = self._domain.view, self.reader.snapshot
+        if view.frozen or snapshot.blockers:
+            self._attempts.abandon()
+        if view.policy_object and "deletionTimestamp" in view.policy_object["metadata"]:
+            return Readiness(False, "Deleting", "The policy is being deleted.")
+        await history.mend()
+        if view.policy and view.policy.spec.suspend:
+            message = "Nothing changes while spec.suspend is true."
+            return Readiness(view.plan is not None, "Suspended", message)
+        if view.policy is None or snapshot.blockers:
+            return blocked(snapshot.blockers)
+        if snapshot.awaits_prometheus and history.latest is None:
+            return Readiness.progressing("The forecasts are being read from Prometheus.")
+        progress = await self._attempts.advance(snapshot, history)
+        refusal = await activate(view.policy.spec, snapshot, history)
+        return progress or refusal
+
+    def _publish(self, *, solving: bool) -> None:
+        view, active = self._domain.view, self.reader.history and self.reader.history.active
+        settled = not solving and self._debouncer.burst is None
+        if active and active.name != view.revision and view.policy_object:
+            note = f"Revision {active.name} is active, at {cost_text(active.plan)} a cycle."
+            self._domain.events.post(POLICIES, view.policy_object, "RevisionActivated", note)
+            view = replace(view, revision=active.name, plan=active.plan)
+        if view is not self._domain.view or settled != view.settled:
+            self._domain.publish(replace(view, settled=settled))
+
+    def _unseen_chains(self) -> Iterable[str]:
+        for name, chain in self._domain.view.objects[CHAINS].items():
+            seen = self._domain.statuses.stored(CHAINS, name).get("observedGeneration")
+            if seen != chain["metadata"]["generation"]:
+                yield name
+
+    async def _wait_for_statuses(self, kind: Resource, names: Iterable[str], limit: float) -> None:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(limit):
+                await self._domain.statuses.written(kind, names)
+
+    def _show_change(self) -> None:
+        """At once, so that `kubectl wait` after `kubectl apply` waits for the new plan."""
+        domain = self._domain
+        if domain.view.settled:
+            domain.publish(replace(domain.view, settled=False))
+        if domain.view.policy and not domain.view.frozen:
+            readiness = Readiness.progressing("The input is changing.")
+            readiness.write(domain.statuses, POLICIES, domain.view.policy_name)
+            self._solvers.warm_up()
+
+    def _show_failure(self, error: ApiError) -> None:
+        domain = self._domain
+        log.warning("%s: planning is held up: %s", domain.namespace, error)
+        self._errors.inc()
+        name = domain.view.policy_name
+        domain.statuses.set_condition(POLICIES, name, RECONCILING, True, "ApiError", str(error))

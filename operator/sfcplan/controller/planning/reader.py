@@ -1,0 +1,98 @@
+"""Lists a namespace's objects, and publishes what they say as its view."""
+
+import asyncio
+import logging
+from dataclasses import replace
+
+from sfcplan.api.policy import PlacementPolicy
+from sfcplan.controller.kube.resources import CHAINS, FORECASTS, INPUTS, POLICIES, Object, Resource
+from sfcplan.controller.planning.debouncer import mark
+from sfcplan.controller.planning.snapshot import Snapshot, ruling_policy, take_snapshot
+from sfcplan.controller.revisions.history import History
+from sfcplan.controller.revisions.revision import Revision
+from sfcplan.controller.state.domain import Domain, Objects, View
+from sfcplan.manifests.document import Document
+from sfcplan.manifests.faults import Fault
+from sfcplan.manifests.parsing import parse
+
+log = logging.getLogger(__name__)
+
+
+class Reader:
+    def __init__(self, domain: Domain) -> None:
+        self.has_read = asyncio.Event()
+        self.history: History | None = None
+        """That of the present policy, if there is one."""
+        self.snapshot = Snapshot()
+        self._domain = domain
+        self._fingerprint: int | None = None
+
+    async def read_all(self) -> None:
+        objects = {resource: await self._list(resource) for resource in INPUTS}
+        policy = ruling_policy(objects)
+        active = await self._follow(policy)
+        marks = (mark(kind, each) for kind in INPUTS for each in objects[kind].values())
+        fingerprint = hash(tuple(marks))
+        unchanged = fingerprint == self._fingerprint
+        if not unchanged:
+            self.snapshot = await asyncio.to_thread(self._take_snapshot, objects, active)
+            self._fingerprint = fingerprint
+        faulty = (fault.name for fault in self.snapshot.faults if fault.kind == CHAINS.kind)
+        self._domain.publish(
+            View(
+                objects=objects,
+                policy_object=policy,
+                policy=_parse(policy),
+                revision=active.name if active else None,
+                plan=active.plan if active else None,
+                settled=unchanged and self._domain.view.settled,
+                faulty_chains=frozenset(faulty),
+            )
+        )
+        self.has_read.set()
+
+    async def read_policy(self) -> None:
+        """So that `suspend` does not have to wait for the end of a long sync."""
+        policy = ruling_policy({POLICIES: await self._list(POLICIES)})
+        view = self._domain.view
+        if policy and _uid(policy) == _uid(view.policy_object):
+            parsed = _parse(policy)
+            self._domain.publish(replace(view, policy_object=policy, policy=parsed, settled=False))
+
+    async def _list(self, resource: Resource) -> dict[str, Object]:
+        domain = self._domain
+        writes = domain.statuses.writes
+        items = (await domain.client.list(resource, domain.namespace)).items
+        domain.statuses.observe(resource, items, writes)
+        for item in items:
+            item["metadata"].pop("annotations", None)  # kubectl keeps a copy of the spec there
+            if resource != FORECASTS:
+                item.pop("status", None)
+        return {item["metadata"]["name"]: item for item in items}
+
+    async def _follow(self, policy: Object | None) -> Revision | None:
+        """The policy's active revision. Another policy, even a namesake, has its own history."""
+        if _uid(policy) != _uid(self.history.policy if self.history else None):
+            history = History(self._domain, policy) if policy else None
+            if history:
+                await history.recall()
+            self.history = history
+        return self.history.active if self.history else None
+
+    def _take_snapshot(self, objects: Objects, active: Revision | None) -> Snapshot:
+        """Input that trips a bug of ours must not keep the stored plan from being followed."""
+        try:
+            return take_snapshot(objects, active)
+        except Exception as error:
+            log.exception("%s: the input could not be read", self._domain.namespace)
+            cause = f"the operator failed on this input with {error!r}. Its log has the trace"
+            return Snapshot(blockers=(Fault(cause=cause, reason="InternalError"),))
+
+
+def _parse(policy: Object | None) -> PlacementPolicy | None:
+    parsed = parse(Document(policy)) if policy else None
+    return parsed if isinstance(parsed, PlacementPolicy) else None
+
+
+def _uid(body: Object | None) -> str | None:
+    return body["metadata"]["uid"] if body else None

@@ -1,0 +1,212 @@
+"""The one writer of statuses in a namespace.
+
+Callers say what a status should hold and move on. Only fields that differ from what the API
+server holds are written, changes that come close together share one write, and a failed write is
+repeated until it succeeds or the object is gone.
+"""
+
+import asyncio
+import itertools
+import logging
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from sfcplan.controller.kube.client import JSON_PATCH, Client
+from sfcplan.controller.kube.errors import ApiError
+from sfcplan.controller.kube.resources import CHAINS, POLICIES, Object, Resource
+from sfcplan.controller.state import conditions
+from sfcplan.controller.state.clock import Clock
+from sfcplan.controller.state.events import Events
+
+log = logging.getLogger(__name__)
+
+WRITERS = 16  # more gain nothing from one API server
+PAUSE_AFTER_FAILURE_SECONDS = 0.5
+MAX_RETRY_SECONDS = 10
+
+
+@dataclass(slots=True, eq=False)
+class _Entry:
+    resource: Resource
+    name: str
+    uid: str
+    stored: Object
+    wanted: Object = field(default_factory=dict)
+    """The fields that we have an opinion on. None means absent."""
+    queued_at: int | None = None
+    """The priority with which it waits, if it does."""
+    busy: bool = False
+    failures: int = 0
+    last_write: int = 0
+    gone: bool = False
+
+    def changes(self) -> Object:
+        # A write that got no answer may have been carried out, so `stored` is then no guide.
+        if self.failures:
+            return dict(self.wanted)
+        return {key: value for key, value in self.wanted.items() if self.stored.get(key) != value}
+
+    @property
+    def pending(self) -> bool:
+        return not self.gone and (self.busy or self.queued_at is not None)
+
+    @property
+    def conditions(self) -> list[Object]:
+        return self.wanted.get("conditions", self.stored.get("conditions")) or []
+
+
+class Statuses:
+    def __init__(self, client: Client, namespace: str, clock: Clock, events: Events) -> None:
+        self._client, self._namespace, self._clock, self._events = client, namespace, clock, events
+        self._entries: dict[Resource, dict[str, _Entry]] = {}
+        self._queue: asyncio.PriorityQueue[tuple[int, int, _Entry]] = asyncio.PriorityQueue()
+        self._tickets = itertools.count()
+        self._progress = asyncio.Event()
+        self.writes = 0
+        """Grows by one with each status that is stored."""
+
+    def observe(self, resource: Resource, objects: Iterable[Object], writes_before: int) -> None:
+        """Take in a whole list, which was begun when `writes` stood at `writes_before`."""
+        old = self._entries.get(resource, {})
+        new = self._entries[resource] = {}
+        for each in objects:
+            name, uid = each["metadata"]["name"], each["metadata"]["uid"]
+            status = each.get("status", {})
+            entry = old.get(name)
+            if entry is None or entry.uid != uid:
+                entry = _Entry(resource, name, uid, status)
+            elif not entry.busy and entry.last_write <= writes_before and status != entry.stored:
+                entry.stored = status
+                self._enqueue(entry)
+            new[name] = entry
+        for name, entry in old.items():
+            entry.gone |= new.get(name) is not entry
+        self._announce()
+
+    def set(self, resource: Resource, name: str, fields: Mapping[str, Any]) -> None:
+        """Set whole top-level fields. None removes one. An unknown object is ignored."""
+        if entry := self._find(resource, name):
+            entry.wanted.update(fields)
+            self._enqueue(entry)
+
+    def set_condition(
+        self,
+        resource: Resource,
+        name: str,
+        kind: str,
+        status: bool | None,
+        reason: str,
+        message: str,
+    ) -> None:
+        if entry := self._find(resource, name):
+            now = self._clock.now()
+            new = conditions.with_condition(entry.conditions, kind, status, reason, message, now)
+            self.set(resource, name, {"conditions": new})
+
+    def drop_condition(self, resource: Resource, name: str, kind: str) -> None:
+        if (entry := self._find(resource, name)) and conditions.find(entry.conditions, kind):
+            self.set(resource, name, {"conditions": conditions.without(entry.conditions, kind)})
+
+    def stored(self, resource: Resource, name: str) -> Object:
+        """What the API server is known to hold. It is the same dict until that changes."""
+        entry = self._find(resource, name)
+        return entry.stored if entry else {}
+
+    def pending(self, resource: Resource, name: str) -> bool:
+        entry = self._find(resource, name)
+        return entry is not None and entry.pending
+
+    async def written(self, resource: Resource, names: Iterable[str]) -> None:
+        """Return once each of these has been stored, or is gone."""
+        for name in list(names):
+            while self.pending(resource, name):
+                await self._progress.wait()
+
+    @property
+    def backlog(self) -> int:
+        return sum(entry.pending for kind in self._entries.values() for entry in kind.values())
+
+    async def run(self) -> None:
+        async with asyncio.TaskGroup() as writers:
+            for _ in range(WRITERS):
+                writers.create_task(self._keep_writing())
+
+    def _find(self, resource: Resource, name: str) -> _Entry | None:
+        return self._entries.get(resource, {}).get(name)
+
+    def _enqueue(self, entry: _Entry) -> None:
+        if entry.busy or entry.gone or not (changes := entry.changes()):
+            return
+        priority = _priority(entry.resource, changes)
+        if entry.queued_at is None or priority < entry.queued_at:
+            entry.queued_at = priority
+            self._queue.put_nowait((priority, next(self._tickets), entry))
+
+    async def _keep_writing(self) -> None:
+        while True:
+            priority, _, entry = await self._queue.get()
+            if priority != entry.queued_at:
+                continue  # it has since jumped the queue
+            entry.queued_at, entry.busy = None, True
+            try:
+                await self._write(entry)
+            except ApiError as error:
+                entry.gone |= error.missing
+                if not entry.gone:
+                    await self._retry_later(entry, error)
+                    continue
+            self._release(entry)
+
+    async def _write(self, entry: _Entry) -> None:
+        if entry.gone or not (changes := entry.changes()):
+            return
+        # The test spares a namesake. The server drops a field that is set to null.
+        patch = [{"op": "test", "path": "/metadata/uid", "value": entry.uid}]
+        patch += ({"op": "add", "path": f"/status/{k}", "value": v} for k, v in changes.items())
+        await self._client.patch(
+            entry.resource,
+            self._namespace,
+            entry.name,
+            patch,
+            subresource="status",
+            content_type=JSON_PATCH,
+        )
+        before, after = entry.stored, entry.stored | changes
+        entry.stored = {key: value for key, value in after.items() if value is not None}
+        self.writes += 1
+        entry.failures, entry.last_write = 0, self.writes
+        self._warn_of_new_trouble(entry, before)
+
+    async def _retry_later(self, entry: _Entry, error: ApiError) -> None:
+        if not entry.failures:
+            subject = f"{self._namespace}: {entry.resource.kind}/{entry.name}"
+            log.warning("%s: the status is not written yet: %s", subject, error)
+        entry.failures += 1
+        delay = min(entry.failures, MAX_RETRY_SECONDS)
+        asyncio.get_running_loop().call_later(delay, self._release, entry)
+        await asyncio.sleep(PAUSE_AFTER_FAILURE_SECONDS)
+
+    def _release(self, entry: _Entry) -> None:
+        entry.busy = False
+        self._enqueue(entry)
+        self._announce()
+
+    def _announce(self) -> None:
+        self._progress.set()
+        self._progress.clear()
+
+    def _warn_of_new_trouble(self, entry: _Entry, before: Object) -> None:
+        """Tied to the stored status, the Event is posted once, however often we restart."""
+        old = conditions.find(before.get("conditions", []), conditions.STALLED)
+        new = conditions.find(entry.stored.get("conditions", []), conditions.STALLED)
+        if new and new["message"] != old.get("message"):
+            about = {"metadata": {"name": entry.name, "uid": entry.uid}}
+            self._events.post(entry.resource, about, new["reason"], new["message"], warning=True)
+
+
+def _priority(resource: Resource, changes: Object) -> int:
+    """Lower goes first. A new plan shifts the cost share of many chains, and that can wait."""
+    if resource == CHAINS:
+        return 3 if changes.keys() == {"cost"} else 2
+    return 0 if resource == POLICIES else 1

@@ -1,0 +1,1 @@
+"""The lower bound that comes with every plan."""

@@ -1,0 +1,128 @@
+"""What any plan must pay for rounding each instance up to whole cores.
+
+An instance serves some set of flows: a pattern. The cheapest way to cover a function's flows with
+patterns, fractions of patterns allowed, is a cutting-stock problem. Its dual gives each flow a
+value such that no pattern costs less than its flows' values, so no plan costs less than their sum.
+
+Leaving flows out can only lower that cost. Where patterns are too many to list, the smallest
+flows are left out, and the bound is weaker but holds.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sfcplan.common.arrays import Array
+from sfcplan.solvers.core.data import Tables, cores_needed
+
+_MOST_CLASSES = 150
+_LARGEST_PATTERN = 24
+_MOST_LOADS = 400_000  # patterns times intervals
+_MOST_ROUNDS, _PATTERNS_PER_ROUND = 30, 60
+
+
+class _Level(NamedTuple):
+    """The patterns of one size. Each is a pattern of the level before, and one more flow."""
+
+    parent: Array
+    member: Array  # the class of that flow; flows of one class have equal rates
+    load: Array  # [pattern, interval]
+
+
+def rounding_cost(tables: Tables, included: Array, core_price: Array) -> float:
+    """`core_price` is [interval]: the least that a core costs anywhere."""
+    total = 0.0
+    for function, rate in _rates_by_function(tables, included):
+        load = rate.sum(axis=0)
+        # No two flows above half the capacity in one interval can share an instance.
+        large = (2 * rate > function["capacity"]).sum(axis=0).max()
+        instances = max(large, -(-load.max() // function["capacity"]))
+        counted = (np.maximum(instances, cores_needed(function, load)) * core_price).sum()
+        fractional = (load * core_price).sum() * function["cores"] / function["capacity"]
+        total += max(counted, _covering_cost(function, rate, core_price)) - fractional
+    return float(total)
+
+
+def _rates_by_function(tables: Tables, included: Array) -> Iterator[tuple[Array, Array]]:
+    stops = tables.stops[included[tables.stops["flow"]]]
+    for number, function in enumerate(tables.functions):
+        if len(flows := stops["flow"][stops["function"] == number]):
+            yield function, tables.rate[flows]
+
+
+def _covering_cost(function: Array, rate: Array, core_price: Array) -> float:
+    classes, counts = np.unique(rate, axis=0, return_counts=True)
+    kept = np.argsort(-classes.sum(axis=1), kind="stable")[:_MOST_CLASSES]
+    while (levels := _patterns(classes[kept], counts[kept], function["capacity"])) is None:
+        kept = kept[: len(kept) * 4 // 5]
+    if not levels or not core_price.any():
+        return 0.0
+    cost = np.concatenate(
+        [(cores_needed(function, v.load) * core_price).sum(axis=1) for v in levels]
+    )
+    return float((_flow_values(levels, cost, counts[kept]) * counts[kept]).sum())
+
+
+def _patterns(classes: Array, counts: Array, capacity: Array) -> list[_Level] | None:
+    """Every set of these flows that fits one instance, or None if there are too many."""
+    levels, room = [], _MOST_LOADS // classes.shape[1]
+    level = _Level(np.zeros(len(classes), np.int64), np.arange(len(classes)), classes)
+    repeats = np.ones(len(classes), np.int64)
+    while len(level.member):
+        levels.append(level)
+        parents = []
+        for member, rate in enumerate(classes):
+            allowed = (level.member < member) | (
+                (level.member == member) & (repeats < counts[member])
+            )
+            candidates = np.flatnonzero(allowed)
+            parents.append(candidates[(level.load[candidates] + rate <= capacity).all(axis=1)])
+            if (room := room - len(parents[-1])) < 0 or len(levels) > _LARGEST_PATTERN:
+                return None
+        parent = np.concatenate(parents)
+        members = np.repeat(np.arange(len(classes)), list(map(len, parents)))
+        repeats = np.where(members == level.member[parent], repeats[parent] + 1, 1)
+        level = _Level(parent, members, level.load[parent] + classes[members])
+    return levels
+
+
+def _flow_values(levels: list[_Level], cost: Array, counts: Array) -> Array:
+    """The dual solution. Only the patterns that it would overvalue are ever shown to the solver."""
+    from ortools.linear_solver import pywraplp
+
+    unit = cost.max()  # the solver's tolerances suit numbers near one
+    solver = pywraplp.Solver.CreateSolver("GLOP")
+    variables = [solver.NumVar(0, alone / unit, "") for alone in cost[: len(counts)].tolist()]
+    solver.Maximize(solver.Sum(v * n for v, n in zip(variables, counts.tolist(), strict=True)))
+    best = np.zeros(len(counts))
+    for _ in range(_MOST_ROUNDS):
+        if solver.Solve() != solver.OPTIMAL:
+            break
+        values = np.maximum(0, [variable.solution_value() for variable in variables]) * unit
+        sums = [values]
+        for level in levels[1:]:
+            sums.append(sums[-1][level.parent] + values[level.member])
+        ratio = np.concatenate(sums) / cost
+        # Scaled like this the values are valid, wherever the solver has stopped.
+        best = max(best, values / max(1.0, ratio.max()), key=lambda each: (each * counts).sum())
+        overvalued = np.flatnonzero(ratio > 1 + 1e-5)
+        if not len(overvalued):
+            break
+        worst = np.argsort(-ratio[overvalued], kind="stable")[:_PATTERNS_PER_ROUND]
+        for pattern in overvalued[worst].tolist():
+            row = solver.Constraint(0, cost[pattern] / unit)
+            for member, times in Counter(_members(levels, pattern)).items():
+                row.SetCoefficient(variables[member], times)
+    return best
+
+
+def _members(levels: list[_Level], pattern: int) -> Iterator[int]:
+    size = 0
+    while pattern >= len(levels[size].member):
+        pattern -= len(levels[size].member)
+        size += 1
+    for level in levels[size::-1]:
+        yield int(level.member[pattern])
+        pattern = level.parent[pattern]

@@ -1,0 +1,86 @@
+"""Prices for each site's cores in each interval that stand in for capacities and commitments.
+
+A price is a base plus a scarcity. The base is the reserved price; at a committed site it may be
+shifted between intervals, if none exceeds the on-demand price and the cycle's sum does not grow.
+The scarcity is any amount, and is paid back on the site's whole capacity. So whatever cores a
+plan uses, these prices less the rebate never come to more than its real bill.
+"""
+
+import numpy as np
+
+from sfcplan.common.arrays import Array
+from sfcplan.solvers.core.data import ProblemData
+
+_BISECTIONS = 24
+
+
+class DualPrices:
+    def __init__(self, data: ProblemData) -> None:
+        sites, hours = data.problem.sites.values(), data.problem.cycle.interval_hours
+        self._capacity = data.site_cores[:, None]
+        self._committed = np.array([site.committed for site in sites])
+        self._bought = np.array([site.committed_cores for site in sites])
+        self._per_cycle = data.core_price * data.intervals
+        self._ceiling = hours * np.array(
+            [np.inf if site.on_demand_price is None else site.on_demand_price for site in sites]
+        )
+        self._base = self._project(np.repeat(data.core_price[:, None], data.intervals, axis=1))
+        self._scarcity = np.zeros_like(self._base)
+        self._base_ascent, self._scarcity_ascent = _Ascent(), _Ascent()
+
+    @property
+    def current(self) -> Array:
+        """[site, interval]"""
+        return self._base + self._scarcity
+
+    def rebate(self) -> float:
+        """Negative where cores already bought cost more than the base prices charge for them."""
+        unclaimed = self._bought * (self._per_cycle - self._base.sum(axis=1))
+        return float((self._scarcity * self._capacity).sum() - unclaimed.sum())
+
+    def adjust(self, used: Array, size: float) -> bool:
+        """One step of subgradient ascent: dearer where demand is high. False if none is needed."""
+        # Both gradients are projected, so that no step is spent on a price that cannot move.
+        excess = used - self._capacity
+        excess[(self._scarcity == 0) & (excess < 0)] = 0
+        above_bought = (used - self._bought[:, None]) * self._committed[:, None]
+        probe = size / max(1.0, np.abs(above_bought).max())
+        if not probe:
+            return False
+        pull = (self._project(self._base + probe * above_bought) - self._base) / probe
+        self._scarcity = np.maximum(0, self._scarcity + size * self._scarcity_ascent.along(excess))
+        self._base = self._project(self._base + size * self._base_ascent.along(pull))
+        return bool(excess.any() or pull.any())
+
+    def _project(self, base: Array) -> Array:
+        """The nearest base prices that keep to the rule above."""
+        rows = base[self._committed]
+        if not len(rows):
+            return base
+        ceiling, budget = self._ceiling[self._committed, None], self._per_cycle[self._committed]
+        low, high = np.zeros(len(rows)), np.maximum(rows.max(axis=1), 0)
+        for _ in range(_BISECTIONS):
+            cut = (low + high) / 2
+            over = np.minimum(np.maximum(rows - cut[:, None], 0), ceiling).sum(axis=1) > budget
+            low, high = np.where(over, cut, low), np.where(over, high, cut)
+        projected = base.copy()
+        projected[self._committed] = np.clip(rows - high[:, None], 0, ceiling)
+        return projected
+
+
+class _Ascent:
+    """Turns subgradients, which jump, into steady directions of about unit length."""
+
+    def __init__(self) -> None:
+        self._mean: Array = np.zeros(1)
+        self._square: Array = np.zeros(1)
+
+    def along(self, gradient: Array) -> Array:
+        # Traffic hops between sites at the least nudge, which drowns what all have in common.
+        # So their sum is followed as a further row.
+        rows = np.vstack([gradient, gradient.sum(axis=0)])
+        self._mean = 0.5 * self._mean + 0.5 * rows
+        self._square = 0.9 * self._square + 0.1 * (rows**2).max(axis=1, keepdims=True)
+        scaled = self._mean / np.sqrt(self._square + 1e-6)
+        direction: Array = scaled[:-1] + 2 * scaled[-1] * (gradient != 0)
+        return direction

@@ -1,0 +1,79 @@
+"""From a solver's embedding to a plan that has been checked, priced and bounded."""
+
+from dataclasses import dataclass, field, replace
+
+from sfcplan.common.arrays import Array
+from sfcplan.model.appraisal import Appraisal, appraise
+from sfcplan.model.plan import Layout, Plan, SolverNotes, Unplaced
+from sfcplan.model.settings import Algorithm, Settings
+from sfcplan.solvers.bound.lagrangian import Bound, lower_bound
+from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.deadline import Deadline
+from sfcplan.solvers.core.diagnosis import Diagnosis
+from sfcplan.solvers.core.embedding import Embedding, placed_flows, to_layout
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    layout: Layout
+    appraisal: Appraisal
+    placed: Array
+    """[flow]"""
+
+
+@dataclass(slots=True)
+class SolveContext:
+    """What all stages of one solve share."""
+
+    data: ProblemData
+    settings: Settings
+    deadline: Deadline
+    _bounds: dict[bytes, Bound] = field(default_factory=dict)
+
+    def bound(self, included: Array) -> Bound:
+        key = included.tobytes()
+        if key not in self._bounds:
+            self.deadline.report("Bounding the cost")
+            self._bounds[key] = lower_bound(self.data, included, self.deadline)
+        return self._bounds[key]
+
+    def check(self, embedding: Embedding) -> Candidate:
+        self.deadline.report("Checking the plan")
+        layout = to_layout(self.data, embedding)
+        appraisal = appraise(self.data.problem, layout)
+        return Candidate(layout, appraisal, placed_flows(self.data, embedding))
+
+    def plan(self, candidate: Candidate, notes: SolverNotes | None = None) -> Plan:
+        layout, cost = candidate.layout, candidate.appraisal.cost
+        bound = self.bound(candidate.placed).cost
+        return Plan(
+            algorithm=self.settings.algorithm,
+            cost=replace(cost, lower_bound=bound),
+            currency=self.data.problem.currency,
+            cycle=self.data.problem.cycle,
+            commitments=layout.commitments,
+            instances=layout.instances,
+            flows=layout.flows,
+            paths=layout.paths,
+            unplaced=self._with_reasons(candidate),
+            solver=replace(
+                notes or SolverNotes(),
+                effort=self.settings.effort,
+                seed=self.settings.seed,
+                cut_short=self.deadline.cut_short,
+            ),
+            usage=candidate.appraisal.usage,
+        )
+
+    def _with_reasons(self, candidate: Candidate) -> tuple[Unplaced, ...]:
+        problem = self.data.problem
+        known = {entry.chain: entry for entry in (*problem.rejected, *self.data.hopeless)}
+        if crowded_out := [
+            each.chain for each in candidate.layout.unplaced if each.chain not in known
+        ]:
+            diagnosis = Diagnosis(self.data, candidate.appraisal.usage)
+            at_maxima = self.settings.algorithm is not Algorithm.SEARCH
+            for name in crowded_out:
+                cause = diagnosis.cause(problem.chains[name], sized_at_maxima=at_maxima)
+                known[name] = Unplaced(name, cause)
+        return tuple(sorted(known.values()))

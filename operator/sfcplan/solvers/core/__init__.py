@@ -1,0 +1,1 @@
+"""What every algorithm shares: the problem as arrays, its rules, and the routing."""

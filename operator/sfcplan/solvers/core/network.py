@@ -1,0 +1,146 @@
+"""The network as arrays: what a hop between two points costs, and the paths that it may take.
+
+A point is a site, or a node where chains begin or end. Sites come first, so a site's number is
+its point's. Prices here are per kbit/s and interval.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from sfcplan.common.arrays import Array
+from sfcplan.model.problem import KBPS_PER_GBPS, Chain, Problem
+from sfcplan.solvers.core.paths import Path, PathFinder
+
+PATH = np.dtype(
+    [
+        ("surcharge", np.float64),  # its price above the cheapest path's
+        ("delay", np.int64),  # its nanoseconds above the fastest path's
+        ("first_arc", np.int32),  # its range in path_arcs
+        ("end_arc", np.int32),
+        ("is_last", np.bool_),  # among its hop's candidates
+    ],
+    align=True,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Network:
+    terminals: dict[str, int]
+    """The point of each node where a chain begins or ends."""
+    price: Array
+    """[point, point]: by the cheapest path, with the egress fee."""
+    mean_price: Array
+    """[point, point]: the same, averaged over the K cheapest paths."""
+    latency: Array
+    """[point, point]: nanoseconds by the fastest path."""
+    first_path: Array
+    """[point, point]: a hop's candidates follow one another, the cheapest first."""
+    paths: Array
+    path_nodes: list[tuple[str, ...]]
+    path_arcs: Array
+    """Only the arcs that the traffic could fill are numbered, and listed here."""
+    arcs: list[tuple[str, str]]
+    capacity: Array
+    """[arc]"""
+
+
+def build_network(
+    problem: Problem, finder: PathFinder, chains: Sequence[Chain], candidate_paths: int
+) -> Network:
+    sites = list(problem.sites.values())
+    ends = sorted({node for chain in chains for node in (chain.ingress, chain.egress)})
+    nodes = [site.node for site in sites] + ends
+    arcs = _fillable_arcs(problem, chains)
+    catalogue = _Catalogue(finder, arcs, candidate_paths, chains)
+
+    shape = len(nodes), len(nodes)
+    price, mean_price = np.zeros(shape), np.zeros(shape)
+    latency, first_path = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
+    for one, site in enumerate(sites):
+        for other, node in enumerate(nodes[one:], start=one):
+            # No hop joins points that no path joins, as presolved keeps flows off such sites.
+            if node in finder.latencies_ns(site.node):
+                pair = (one, other), (other, one)
+                first_path[pair], price[pair], mean_price[pair] = catalogue.add(site.node, node)
+                latency[pair] = finder.latencies_ns(site.node)[node]
+        leaves = np.arange(len(nodes)) != one
+        fee = site.egress_price * leaves
+        price[one] += fee
+        mean_price[one] += fee
+
+    per_interval = problem.cycle.interval_hours / KBPS_PER_GBPS
+    paths = np.array(catalogue.records, PATH)
+    paths["surcharge"] *= per_interval
+    return Network(
+        terminals={node: len(sites) + number for number, node in enumerate(ends)},
+        price=price * per_interval,
+        mean_price=mean_price * per_interval,
+        latency=latency,
+        first_path=first_path,
+        paths=paths,
+        path_nodes=catalogue.nodes,
+        path_arcs=np.array(catalogue.arcs, np.int32),
+        arcs=arcs,
+        capacity=np.array([problem.arcs[arc].capacity_kbps for arc in arcs], np.int64),
+    )
+
+
+def _fillable_arcs(problem: Problem, chains: Sequence[Chain]) -> list[tuple[str, str]]:
+    demands = (problem.demands[chain.name] for chain in chains)
+    every_hop = sum(
+        demand.flows * max(demand.rates_kbps) * (len(chain.functions) + 1)
+        for chain, demand in zip(chains, demands, strict=True)
+    )
+    return [
+        arc
+        for arc, link in problem.arcs.items()
+        if link.capacity_kbps is not None and link.capacity_kbps < every_hop
+    ]
+
+
+class _Catalogue:
+    """Collects the candidate paths of each pair of nodes once."""
+
+    def __init__(
+        self,
+        finder: PathFinder,
+        arcs: Sequence[tuple[str, str]],
+        count: int,
+        chains: Sequence[Chain],
+    ) -> None:
+        self._finder, self._count = finder, count
+        self._arc_number = {arc: number for number, arc in enumerate(arcs)}
+        self._hurried = any(chain.max_latency_ns is not None for chain in chains)
+        self.records: list[tuple[float, int, int, int, bool]] = []
+        self.nodes: list[tuple[str, ...]] = []
+        self.arcs: list[int] = []
+        self.add = cache(self._add)
+
+    def _add(self, source: str, target: str) -> tuple[tuple[int, int], float, float]:
+        """The first path out and the first path back, the least price and the mean price."""
+        paths = self._finder.cheapest(source, target, self._count)
+        mean_price = sum(path.price for path in paths) / len(paths)
+        least_latency = self._finder.latencies_ns(source)[target]
+        if self._hurried and all(path.latency_ns > least_latency for path in paths):
+            paths.append(self._finder.fastest(source, target))
+        if not (self._hurried or self._arc_number):
+            del paths[1:]
+        out = self._record(paths, least_latency)
+        back = self._record([path.reversed() for path in paths], least_latency)
+        return (out, back), paths[0].price, mean_price
+
+    def _record(self, paths: Sequence[Path], least_latency: int) -> int:
+        first = len(self.records)
+        for path in paths:
+            start = len(self.arcs)
+            if self._arc_number:
+                numbers = map(self._arc_number.get, pairwise(path.nodes))
+                self.arcs += (number for number in numbers if number is not None)
+            surcharge, delay = path.price - paths[0].price, path.latency_ns - least_latency
+            self.records.append((surcharge, delay, start, len(self.arcs), path is paths[-1]))
+            self.nodes.append(path.nodes)
+        return first

@@ -1,0 +1,1 @@
+"""The heuristics of Eramo and Lavacca, and their reactive yardstick."""

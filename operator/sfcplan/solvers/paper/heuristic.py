@@ -1,0 +1,47 @@
+"""The paper's heuristic as a whole: SRCBA, then LCBC in each interval, then DCA."""
+
+import numpy as np
+
+from sfcplan.common.arrays import Array
+from sfcplan.solvers.core.data import NONE, ProblemData
+from sfcplan.solvers.core.deadline import Deadline
+from sfcplan.solvers.core.embedding import Embedding, Sizing, size_instances
+from sfcplan.solvers.core.evaluation import evaluate
+from sfcplan.solvers.paper.dca import dca
+from sfcplan.solvers.paper.lcbc import Lcbc
+from sfcplan.solvers.paper.srcba import srcba
+
+
+def lcbc_dca(data: ProblemData, deadline: Deadline) -> Embedding:
+    """Like the paper, it decides as if every core cost its site's reserved price."""
+    deadline.report("Building the instance graph (SRCBA)")
+    maximum = srcba(data)
+    lcbc = Lcbc(data, maximum, data.core_price)
+    candidates = [maximum]
+    for interval in range(data.intervals):
+        if deadline.expired():
+            break
+        deadline.report("Embedding each interval (LCBC)", interval / data.intervals)
+        candidates.append(lcbc.embed(data.tables.rate[:, interval]))
+
+    deadline.report("Choosing the sequence (DCA)")
+    sizing = size_instances(data, maximum, data.tables.rate)
+    uses = [evaluate(data, each, data.tables.rate, sizing.cores) for each in candidates]
+    running = [
+        np.where(use.fits, data.core_price @ use.cores + use.bandwidth, np.inf) for use in uses
+    ]
+    sequence, _ = dca(np.array(running), switching_costs(data, candidates, sizing))
+    return Embedding(
+        instance=maximum.instance,
+        site=np.hstack([candidates[number].site for number in sequence]),
+        choice=np.hstack([candidates[number].choice for number in sequence]),
+        carried=np.column_stack([uses[number].carried[:, t] for t, number in enumerate(sequence)]),
+    )
+
+
+def switching_costs(data: ProblemData, candidates: list[Embedding], sizing: Sizing) -> Array:
+    """[from, to]: the deployment cost between embeddings of one column."""
+    used = sizing.function != NONE
+    move_cost = data.tables.functions["move_cost"][sizing.function[used]]
+    sites = np.array([candidate.site[used, 0] for candidate in candidates])
+    return np.array([((sites != row) * move_cost).sum(axis=1) for row in sites])

@@ -1,0 +1,88 @@
+"""The search's working plan, and the view of it that one thread works on.
+
+The plan is valid at all times, though flows may be waiting for a place. Threads share its arrays
+but never an entry: each worker changes only its own flows and instances, and has its own share of
+the free cores and link capacity.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sfcplan.common.arrays import Array
+from sfcplan.solvers.core.data import Tables
+from sfcplan.solvers.core.embedding import Embedding
+
+RECENT_SIZE = 64
+
+INSTANCE = np.dtype(
+    [
+        ("function", np.int64),  # NONE while the slot is spare
+        ("users", np.int64),  # how many stops it serves
+        ("visit", np.int64),  # one of them; they form a ring
+        ("moves", np.int64),  # per cycle
+    ]
+)
+VISIT = np.dtype(
+    [
+        ("next", np.int64),  # in the ring of its instance
+        ("previous", np.int64),
+        ("before", np.int64),  # its instance when the trial began
+        ("wanted", np.int64),  # the instance that a move proposes
+    ]
+)
+FLOW_STATE = np.dtype(
+    [
+        ("cost", np.float64),  # of its hops
+        ("cost_before", np.float64),
+        ("penalty", np.float64),  # for being left without a place; infinite if it must have one
+        ("worker", np.int64),  # NONE: no worker may change it
+        ("eligible", np.int64),  # how many sites it may use
+        ("lifted", np.bool_),  # in the current trial
+    ],
+    align=True,
+)
+TARIFF = np.dtype(
+    [
+        ("used", np.int64),
+        ("limit", np.int64),
+        ("base", np.float64),  # the price of every core
+        ("extra", np.float64),  # the added price of each core above the knee
+        ("knee", np.float64),
+        ("wall", np.float64),  # the added price of the last free core, which eases in
+        ("softness", np.float64),  # over how many cores the knee and the wall are spread
+        ("dual_price", np.float64),  # a core's price in the lower bound
+    ]
+)
+COUNTERS = np.dtype(
+    [
+        ("random", np.uint64),
+        ("work", np.int64),  # in units of about one table look-up
+        ("change", np.float64),  # in cost, since the trial began
+        ("worker", np.int64),
+        ("lifted", np.int64),  # the lengths of the lists with these names
+        ("opened", np.int64),
+        ("spare", np.int64),
+    ]
+)
+
+
+class Worker(NamedTuple):
+    tables: Tables
+    embedding: Embedding
+    instances: Array
+    load: Array  # [instance, interval]
+    cores: Array  # [instance, interval]; none while it has no users
+    visits: Array  # [stop]
+    flow_state: Array  # [flow]
+    choice_before: Array  # [hop, interval]
+    near: Array  # [flow, rank]: its sites, the most promising first
+
+    tariff: Array  # [site, interval]
+    counters: Array  # [1]
+    flows: Array  # those that this worker may change
+    lifted: Array
+    opened: Array
+    spare: Array  # instance slots
+    recent: Array  # [function, site, 1 + RECENT_SIZE]: a count, then instances lately seen there
+    gain: Array  # [interval, 3]: room for a reschedule's sums

@@ -1,0 +1,45 @@
+"""A namespace that a real operator process enacts, as seen from outside."""
+
+import time
+from datetime import UTC, datetime
+
+from sfcplan.api.document import load_plan
+from sfcplan.controller.kube.resources import CHAINS, PODS, POLICIES
+from tests.controller.enact.recording import PodFacts, stops_of
+from tests.controller.observing import run_sfcplan
+
+
+def active_plan(namespace):
+    done = run_sfcplan(namespace.cluster, "export", "-n", namespace.name)
+    assert done.returncode == 0, done.stderr
+    return load_plan(done.stdout)
+
+
+def is_enacted(namespace):
+    status = namespace.status(POLICIES, "default")
+    assert status["enactment"]["revision"] == status["activeRevision"]
+    return namespace.condition(POLICIES, "default", "Enacted")["status"] == "True"
+
+
+def is_at_plan(namespace, plan):
+    """Whether there are just the planned Pods, and every chain points at its own."""
+    interval = plan.cycle.interval_at(datetime.now(UTC))
+    pods = {pod["metadata"]["name"]: PodFacts.of(pod) for pod in namespace.list(PODS)}
+    found = sorted((pod.instance, pod.site, pod.given, pod.ready) for pod in pods.values())
+    assert found == sorted(
+        (i.name, i.sites[interval], i.cores[interval], True) for i in plan.instances
+    )
+    steered = [
+        pods[stop["pod"]].instance for chain in namespace.list(CHAINS) for stop in stops_of(chain)
+    ]
+    return sorted(steered) == sorted(name for flow in plan.flows for name in flow.instances)
+
+
+def expect_the_plan(audit, plan, since):
+    """Tell the audit what each interval from `since` until now needed. Returns the boundaries."""
+    moment, boundaries = datetime.fromtimestamp(since, UTC), -1
+    while moment.timestamp() < time.time():
+        interval = plan.cycle.interval_at(moment)
+        audit.expect({i.name: i.cores[interval] for i in plan.instances}, at=moment.timestamp())
+        moment, boundaries = plan.cycle.next_boundary(moment), boundaries + 1
+    return boundaries

@@ -1,0 +1,251 @@
+"""The transition step on a virtual clock, against a cluster that is only a few dicts.
+
+Calls take effect at once, while statuses are stored and kubelets answer after random delays:
+the worst order for a chain. What must always hold is checked after every change.
+"""
+
+import heapq
+import itertools
+import random
+from collections import Counter, defaultdict
+from dataclasses import replace
+from datetime import timedelta
+
+from sfcplan.controller.enact.transition.actions import Create, Delete, Resize
+from sfcplan.controller.enact.transition.state import (
+    Memory,
+    ObservedState,
+    Phase,
+    Pod,
+    Setback,
+    pods_in,
+)
+from sfcplan.controller.enact.transition.step import step
+from tests.controller.enact.blueprints import MONDAY
+
+
+class Simulation:
+    def __init__(self, blueprint, start=MONDAY, seed=0):
+        self.now, self.rng = start, random.Random(seed)
+        self.pods, self.stored, self.sent = {}, {}, {}
+        self.unreachable, self.setbacks, self.dry_run_passed = {}, {}, set()
+        self.never_ready = lambda pod: False
+        self.refuses = lambda create: False
+        self.resize_answer = "Done"
+        self.log = []
+        """(time, action) of every call."""
+        self.stopped_first, self.gaps, self.too_small = [], set(), set()
+        self.memory = Memory()
+        self._writing = defaultdict(set)
+        self._agenda, self._numbers = [], itertools.count()
+        self._pointed_at = {}
+        self.adopt(blueprint)
+
+    def adopt(self, blueprint):
+        self.blueprint = blueprint
+        for flow in blueprint.layout.flows:
+            self.stored.setdefault(flow.chain, ())
+            self.sent.setdefault(flow.chain, ())
+
+    def delete_chain(self, chain):
+        del self.stored[chain], self.sent[chain]
+        self._writing.pop(chain, None)
+
+    def crash(self):
+        """Forget all that the operator knew. Its unanswered writes are lost."""
+        self.memory, self.sent = Memory(), dict(self.stored)
+        self._writing.clear()
+        self.dry_run_passed.clear()
+
+    def run(self, **duration):
+        self.run_until(self.now + timedelta(**duration))
+
+    def run_until(self, end):
+        for _ in range(20_000):
+            acted = self._step()
+            moment = self.now if acted else self.outcome.wake_at
+            moment = min(moment, self._agenda[0][0]) if self._agenda else moment
+            if moment > end:
+                self.now = end
+                return
+            self._advance(moment)
+        raise AssertionError("the step never comes to rest")
+
+    def settle(self):
+        """Run for ten minutes, and forget what it took."""
+        self.run(minutes=10)
+        for record in (self.log, self.gaps, self.too_small, self.stopped_first):
+            record.clear()
+        return self
+
+    def stay_down(self, **duration):
+        self.crash()
+        self._advance(self.now + timedelta(**duration))
+
+    def add_pod(self, instance, site, cores, phase=Phase.READY, version="v1", **fields):
+        name = f"{instance}.{next(self._numbers)}"
+        self.pods[name] = Pod(
+            name=name,
+            instance=instance,
+            function=instance.rsplit("-", 1)[0],
+            site=site,
+            cluster=self.blueprint.sites[site].cluster,
+            version=version,
+            phase=phase,
+            created=self.now,
+            address=f"address of {name}",
+            asked=cores,
+            given=cores,
+            **fields,
+        )
+        if phase is Phase.UNREADY and not self.never_ready(self.pods[name]):
+            self._later(15, self._start, name)
+        if phase is Phase.LEAVING:
+            self._later(5, self.pods.pop, name)
+        return self.pods[name]
+
+    def change(self, name, **fields):
+        if name in self.pods:
+            self.pods[name] = replace(self.pods[name], **fields)
+
+    def placement(self):
+        """As a schedule reads: {"fw-0": "a2"}, or "a2 b3" while an instance has two Pods."""
+        words = defaultdict(list)
+        for pod in self.pods.values():
+            words[pod.instance].append(f"{pod.site}{pod.given}")
+        return {instance: " ".join(found) for instance, found in words.items()}
+
+    def harm(self):
+        """Chains that went unserved, instances that were too small and Pods stopped first."""
+        return self.gaps | self.too_small | {pod.name for pod in self.stopped_first}
+
+    def stop(self, chain):
+        return self.stored[chain][0].stops[0]
+
+    def calls(self, kind):
+        return [(when, action) for when, action in self.log if isinstance(action, kind)]
+
+    def assert_at_plan(self):
+        layout = self.blueprint.layout
+        interval = self.blueprint.cycle.interval_at(self.now)
+        planned = {i.name: f"{i.sites[interval]}{i.cores[interval]}" for i in layout.instances}
+        assert self.placement() == planned
+        for pod in self.pods.values():
+            assert (pod.phase, pod.asked) == (Phase.READY, pod.given)
+            assert pod.version == self.blueprint.versions[pod.function, pod.site]
+        routes = {chain: iter(row) for chain, row in self.stored.items()}
+        for flow in layout.flows:
+            route = next(routes[flow.chain])
+            assert tuple(self.pods[stop.pod].instance for stop in route.stops) == flow.instances
+            assert route.paths == tuple(layout.paths[k] for k in flow.routes[interval])
+        assert not self._step()
+        assert not any([self.outcome.late, self.outcome.stuck, self.outcome.undersized])
+
+    def _step(self):
+        observed = ObservedState(
+            pods={n: p for n, p in self.pods.items() if p.cluster not in self.unreachable},
+            table=dict(self.sent),
+            unconfirmed=frozenset().union(*self._writing.values()),
+            unreachable=self.unreachable,
+            setbacks=self.setbacks,
+            dry_run_passed=frozenset(self.dry_run_passed),
+        )
+        self.outcome = outcome = step(self.blueprint, self.now, observed, self.memory)
+        self.memory = outcome.memory
+        self.stopped_first += outcome.stopped_first
+        for chain, row in outcome.rows.items():
+            self._check_row(chain, row)
+            self._writing[chain] |= pods_in(self.sent[chain] + row)
+            self.sent[chain] = row
+            self._later(2, self._store, chain, row)
+        for action in outcome.actions:
+            before = self._held()
+            self.log.append((self.now, action))
+            {Create: self._create, Resize: self._resize, Delete: self._delete}[type(action)](action)
+            for site, held in self._held().items():
+                assert held <= max(self.blueprint.sites[site].cores, before[site]), site
+        self._note_service()
+        return bool(outcome.rows or outcome.actions)
+
+    def _check_row(self, chain, row):
+        for name in pods_in(row) - pods_in(self.sent[chain]):
+            assert self.pods[name].ready
+            assert self.pods[name].usable >= self._needed(self.pods[name])
+        for route in row:
+            ends = [(path[0], path[-1]) for path in route.paths]
+            assert ends == list(itertools.pairwise(["in", *(h.site for h in route.stops), "out"]))
+
+    def _note_service(self):
+        for chain, row in self.stored.items():
+            for stop in (stop for route in row for stop in route.stops):
+                self._pointed_at[stop.pod] = self.now
+                if not stop.pod:
+                    self.gaps.add(chain)
+                elif (pod := self.pods.get(stop.pod)) and pod.usable < self._needed(pod):
+                    self.too_small.add(pod.instance)
+
+    def _needed(self, pod):
+        interval = self.blueprint.cycle.interval_at(self.now)
+        instances = self.blueprint.layout.instances
+        return next((i.cores[interval] for i in instances if i.name == pod.instance), 0)
+
+    def _held(self):
+        held = Counter()
+        for pod in self.pods.values():
+            held[pod.site] += pod.held
+        return held
+
+    def _create(self, create):
+        assert self.blueprint.sites[create.site].cluster not in self.unreachable
+        version = self.blueprint.versions[create.function, create.site]
+        if self.refuses(create):
+            self.setbacks[create.instance] = Setback("refused", self.now + timedelta(minutes=1))
+        elif create.dry_run:
+            self.dry_run_passed.add(version)
+        else:
+            self.setbacks.pop(create.instance, None)
+            self.add_pod(create.instance, create.site, create.cores, Phase.UNREADY, version)
+
+    def _resize(self, resize):
+        name = resize.pod.name
+        if self.resize_answer == "Refused":
+            self.change(name, rigid=True)
+            return
+        self.change(name, asked=resize.cores, resizing_since=self.now)
+        if self.resize_answer == "Done" or resize.cores <= resize.pod.given:
+            self._later(3, self._finish_resize, name)
+        else:
+            deferred = self.resize_answer == "Deferred"
+            self.change(name, deferred=deferred, rigid=self.resize_answer == "Infeasible")
+
+    def _delete(self, delete):
+        pod = delete.pod
+        assert not any(pod.name in pods_in(row) for row in self.stored.values())
+        if pod.ready and pod.name in self._pointed_at and pod.name not in self.memory.evicting:
+            assert self.now - self._pointed_at[pod.name] >= self.blueprint.drain
+        self.change(pod.name, phase=Phase.LEAVING, asked=pod.held, given=pod.held)
+        self._later(5, self.pods.pop, pod.name)
+
+    def _start(self, name):
+        if name in self.pods and self.pods[name].phase is Phase.UNREADY:
+            self.change(name, phase=Phase.READY)
+
+    def _finish_resize(self, name):
+        if name in self.pods:
+            self.change(name, given=self.pods[name].asked, resizing_since=None)
+
+    def _store(self, chain, row):
+        if chain in self._writing and row == self.sent[chain]:
+            self._note_service()
+            self.stored[chain] = row
+            del self._writing[chain]
+
+    def _later(self, most_seconds, function, *arguments):
+        when = self.now + timedelta(seconds=self.rng.uniform(0.01, most_seconds))
+        heapq.heappush(self._agenda, (when, next(self._numbers), function, arguments))
+
+    def _advance(self, moment):
+        self.now = moment
+        while self._agenda and self._agenda[0][0] <= moment:
+            *_, function, arguments = heapq.heappop(self._agenda)
+            function(*arguments)

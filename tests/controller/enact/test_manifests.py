@@ -1,0 +1,143 @@
+"""From a template to a Pod, and from a Pod back to what the step knows of it."""
+
+import copy
+import re
+from datetime import timedelta
+
+import pytest
+
+from sfcplan.api.site import Target
+from sfcplan.controller.enact.pods.observation import read_pod
+from sfcplan.controller.enact.pods.template import (
+    Owner,
+    PodTemplate,
+    is_usable,
+    pod_manifest,
+    pod_name,
+)
+from sfcplan.controller.enact.transition.actions import Create
+from sfcplan.controller.enact.transition.state import HOME, Phase
+from tests.controller.enact.blueprints import MONDAY
+
+OWNER = Owner("telco", "default", "1234")
+CREATE = Create("fw-0", "fw", "rome", 3)
+TEMPLATE = {
+    "metadata": {
+        "labels": {"team": "edge", "sfcplan.dev/site": "elsewhere"},
+        "annotations": {"kubectl.kubernetes.io/default-container": "nf"},
+    },
+    "spec": {
+        "nodeSelector": {"sriov": "yes", "region": "any"},
+        "tolerations": [{"key": "own"}],
+        "containers": [
+            {"name": "logs", "resources": {"requests": {"cpu": "50m"}}},
+            {"name": "nf", "resources": {"limits": {"cpu": "1", "memory": "1Gi"}}},
+        ],
+    },
+}
+
+
+def build(create=CREATE, **target):
+    recipe = PodTemplate(create.function, TEMPLATE, Target.model_validate(target))
+    return pod_manifest(OWNER, recipe, create, pod_name(OWNER, recipe, create))
+
+
+def running(create=CREATE, *, cpu="3", conditions=(), **metadata):
+    pod = build(create)
+    pod["metadata"] |= {"uid": "u", "creationTimestamp": "2026-01-05T00:00:00Z", **metadata}
+    pod["status"] = {
+        "podIP": "198.18.0.1",
+        "conditions": [{"type": "Ready", "status": "True"}, *conditions],
+        "containerStatuses": [{"name": "nf", "resources": {"requests": {"cpu": cpu}}}],
+    }
+    return pod
+
+
+def test_only_the_cpu_of_the_functions_container_is_set():
+    before = copy.deepcopy(TEMPLATE)
+    logs, function = build()["spec"]["containers"]
+
+    assert function["resources"] == {
+        "requests": {"cpu": "3000m"},
+        "limits": {"cpu": "3000m", "memory": "1Gi"},
+    }
+    assert logs == before["spec"]["containers"][0]
+    assert before == TEMPLATE
+
+
+def test_the_sites_target_is_added_to_the_template_and_wins():
+    pod = build(
+        nodeSelector={"region": "eu"}, tolerations=[{"key": "site", "tolerationSeconds": 0}]
+    )
+
+    assert pod["spec"]["nodeSelector"] == {"sriov": "yes", "region": "eu"}
+    assert pod["spec"]["tolerations"] == [{"key": "own"}, {"key": "site", "tolerationSeconds": 0}]
+    assert pod["metadata"]["labels"].items() >= {("team", "edge"), ("sfcplan.dev/site", "rome")}
+
+
+def test_only_a_pod_at_home_has_an_owner():
+    assert build()["metadata"]["ownerReferences"][0]["uid"] == OWNER.uid
+    assert "ownerReferences" not in build(kubeconfigSecretRef={"name": "far"})["metadata"]
+
+
+def test_a_name_repeats_unless_it_is_taken():
+    recipe = PodTemplate("fw", TEMPLATE, Target())
+    name = pod_name(OWNER, recipe, CREATE)
+
+    assert pod_name(OWNER, recipe, Create("fw-0", "fw", "rome", 1)) == name
+    assert pod_name(OWNER, recipe, CREATE, set(), {name}) != name
+
+
+def test_the_hash_of_a_template_stays_the_same_so_that_an_upgrade_replaces_no_pod():
+    assert PodTemplate("fw", TEMPLATE, Target()).version == "502062149f"
+
+
+def test_the_longest_names_make_valid_labels_and_are_read_back_whole():
+    long = ("a" * 53 + ".") * 4 + "z"
+    pod = running(Create(f"{long}-0", long, long, 3))
+
+    assert re.fullmatch("[a-z0-9][-a-z0-9]{0,62}", pod["metadata"]["name"])
+    assert max(map(len, pod["metadata"]["labels"].values())) == 63
+    read = read_pod(pod, HOME, MONDAY)
+    assert (read.instance, read.function, read.site) == (f"{long}-0", long, long)
+
+
+@pytest.mark.parametrize(
+    "template",
+    [
+        {"containers": [{"name": "nf"}]},
+        {"spec": {"containers": []}},
+        {"spec": {"containers": "nf"}},
+        {"spec": {"containers": [{"name": "nf", "resources": "many"}]}},
+        {"spec": {"containers": [{"name": "nf"}], "nodeSelector": ["eu"]}},
+        {"spec": {"containers": [{"name": "nf"}], "tolerations": {"key": "eu"}}},
+        {"metadata": {"labels": ["a"]}, "spec": {"containers": [{"name": "nf"}]}},
+    ],
+)
+def test_a_template_of_the_wrong_shape_is_not_used(template):
+    assert is_usable(TEMPLATE)
+    assert not is_usable(template)
+
+
+def test_a_resize_counts_only_once_the_container_has_it():
+    first = read_pod(running(cpu="1500m"), HOME, MONDAY)
+    later = read_pod(running(cpu="1500m"), HOME, MONDAY + timedelta(minutes=1), first)
+
+    assert (later.phase, later.usable, later.held) == (Phase.READY, 1.5, 3)
+    assert later.resizing_since == MONDAY
+
+
+@pytest.mark.parametrize(("answered", "rigid"), [(2, True), (1, False)])
+def test_the_kubelets_answer_to_an_earlier_resize_is_ignored(answered, rigid):
+    answer = {"type": "PodResizePending", "status": "True", "reason": "Infeasible"}
+    pod = running(cpu="1", generation=2, conditions=[answer | {"observedGeneration": answered}])
+
+    assert read_pod(pod, HOME, MONDAY).rigid == rigid
+
+
+def test_a_container_that_would_restart_is_not_resized():
+    pod = running()
+    policy = [{"resourceName": "cpu", "restartPolicy": "RestartContainer"}]
+    pod["spec"]["containers"][1]["resizePolicy"] = policy
+
+    assert read_pod(pod, HOME, MONDAY).rigid

@@ -1,0 +1,229 @@
+"""What the transition step does when room is short, Pods fail, or the input changes."""
+
+from dataclasses import replace
+
+import pytest
+
+from sfcplan.controller.enact.transition.actions import Cause, Create, Delete, Resize
+from sfcplan.controller.enact.transition.state import Phase
+from tests.controller.enact.blueprints import blueprint
+from tests.controller.enact.simulation import Simulation
+
+TEN = {f"fw-{number}": "a1" for number in range(10)}
+
+
+def running(*arguments, **options):
+    return Simulation(blueprint(*arguments, **options)).settle()
+
+
+def stuck(simulation):
+    return {each.instance: each.cause for each in simulation.outcome.stuck}
+
+
+def test_moves_through_full_sites_are_made_one_after_another():
+    schedules = {"fw-0": "a2 b2", "fw-1": "b2 c2", "fw-2": "c2 d2"}
+    simulation = running(schedules, dict.fromkeys("abcd", 2))
+    simulation.run(hours=1)
+
+    assert [create.site for _, create in simulation.calls(Create)] == ["d", "c", "b"]
+    assert not simulation.harm()
+    simulation.assert_at_plan()
+
+
+def test_one_large_pod_is_stopped_rather_than_four_small_ones():
+    schedules = {"ids-0": "a4 b4"} | {f"fw-{number}": "b1 a1" for number in range(4)}
+    simulation = running(schedules, {"a": 4, "b": 4})
+    simulation.run(hours=1)
+
+    assert [pod.instance for pod in simulation.stopped_first] == ["ids-0"]
+    assert simulation.gaps == {"ids-0"}
+    simulation.assert_at_plan()
+
+
+def test_pods_that_shrink_as_they_swap_need_no_stop():
+    simulation = running({"fw-0": "a4 b2", "fw-1": "b4 a2"}, {"a": 4, "b": 4})
+    simulation.run(hours=1)
+
+    assert not simulation.harm()
+    simulation.assert_at_plan()
+
+
+def test_growth_on_a_full_site_waits_for_the_shrink_at_the_boundary():
+    simulation = running({"fw-0": "a1 a3", "fw-1": "a3 a1"}, {"a": 4})
+    simulation.run(hours=1)
+
+    assert simulation.harm() == simulation.too_small == {"fw-0"}
+    assert not simulation.calls(Create)
+    simulation.assert_at_plan()
+
+
+def test_nothing_is_stopped_for_a_pod_that_would_be_refused():
+    simulation = running({"fw-0": "a1 b1", "fw-1": "b1 a1"}, {"a": 1, "b": 1})
+    simulation.refuses = lambda create: True
+    simulation.run(hours=1)
+
+    assert simulation.placement() == {"fw-0": "a1", "fw-1": "b1"}
+    assert Cause.POD_FAILED in stuck(simulation).values()
+    assert not simulation.harm()
+
+
+def test_the_old_pod_serves_and_grows_while_the_new_one_never_gets_ready():
+    simulation = running({"fw-0": "a1 b3"})
+    simulation.never_ready = lambda pod: pod.site == "b"
+    simulation.run(hours=1)
+
+    assert simulation.placement() == {"fw-0": "a3 b3"}
+    assert simulation.stop("fw-0").site == "a"
+    assert stuck(simulation) == {"fw-0": Cause.POD_NOT_READY}
+    assert not simulation.harm()
+
+
+def test_a_hop_that_the_plan_lacks_takes_a_detour():
+    simulation = running({"fw-0": "a1 b1", "ids-0": "c1 d1"}, chains={"web": [["fw-0", "ids-0"]]})
+    simulation.never_ready = lambda pod: pod.site == "b"
+    simulation.run(hours=1)
+
+    (route,) = simulation.stored["web"]
+    assert route.paths == (("in", "planned", "a"), ("a", "detour", "d"), ("d", "planned", "out"))
+
+
+@pytest.mark.parametrize("answer", ["Refused", "Infeasible", "Deferred"])
+def test_a_pod_that_cannot_grow_is_replaced_before_the_boundary(answer):
+    simulation = running({"fw-0": "a1 a3"})
+    before = simulation.stop("fw-0").pod
+    simulation.resize_answer = answer
+    simulation.run(hours=1)
+
+    assert simulation.stop("fw-0").pod != before
+    assert not simulation.harm()
+    simulation.assert_at_plan()
+
+
+def test_a_changed_template_reaches_two_instances_at_a_time():
+    simulation = running(TEN)
+    simulation.adopt(blueprint(TEN, version="v2"))
+    most = 0
+    for _ in range(600):
+        simulation.run(seconds=1)
+        most = max(most, len(simulation.pods))
+
+    assert most == len(TEN) + 2
+    assert not simulation.harm()
+    simulation.assert_at_plan()
+
+
+def test_a_template_that_never_gets_ready_stops_at_two_and_can_be_taken_back():
+    simulation = running(TEN)
+    original = set(simulation.pods)
+    simulation.never_ready = lambda pod: pod.version == "v2"
+    simulation.adopt(blueprint(TEN, version="v2"))
+    simulation.run(minutes=20)
+    assert len(stuck(simulation)) == len(simulation.calls(Create)) == 2
+
+    simulation.adopt(blueprint(TEN))
+    simulation.run(minutes=1)
+    assert set(simulation.pods) == original
+    assert not simulation.harm()
+
+
+def test_on_a_full_site_a_bad_template_costs_no_more_than_two_instances():
+    simulation = running(TEN, {"a": 10})
+    simulation.never_ready = lambda pod: pod.version == "v2"
+    simulation.adopt(blueprint(TEN, {"a": 10}, version="v2"))
+    simulation.run(minutes=30)
+
+    assert len(simulation.gaps) == len(simulation.stopped_first) == 2
+
+
+@pytest.mark.parametrize("phase", [Phase.ENDED, Phase.UNREADY])
+def test_a_chain_lets_go_of_a_pod_that_is_no_longer_ready(phase):
+    simulation = running({"fw-0": "a1"})
+    before = simulation.stop("fw-0").pod
+    simulation.change(before, phase=phase)
+    simulation.run(minutes=1)
+
+    assert simulation.stop("fw-0").pod != before
+    # The kubelet restarts a container that is merely unready.
+    assert (before in simulation.pods) == (phase is Phase.UNREADY)
+
+
+def test_an_unreachable_cluster_holds_up_only_its_own_instances():
+    schedules = {"fw-0": "b1 b2", "fw-1": "a1 b1", "fw-2": "b1 a1", "fw-3": "a1 c2"}
+    simulation = running(schedules, remote="b")
+    there = simulation.stop("fw-0")
+    simulation.unreachable["b"] = "no answer"
+    simulation.crash()
+    simulation.run(hours=1)
+
+    assert stuck(simulation) == dict.fromkeys(["fw-0", "fw-1"], Cause.CLUSTER_UNREACHABLE)
+    assert simulation.stop("fw-0") == there
+    assert [simulation.stop(chain).site for chain in schedules] == ["b", "a", "a", "c"]
+    assert not simulation.gaps
+    simulation.unreachable.clear()
+    simulation.run(minutes=5)
+    simulation.assert_at_plan()
+
+
+def test_a_missing_template_removes_no_pod_and_holds_back_a_move():
+    simulation = running({"fw-0": "a1 a2", "fw-1": "a1 b1"})
+    simulation.adopt(replace(simulation.blueprint, versions={}))
+    simulation.run(hours=1)
+
+    assert simulation.placement() == {"fw-0": "a2", "fw-1": "a1"}
+    assert stuck(simulation) == {"fw-1": Cause.NO_TEMPLATE}
+
+
+def test_a_chain_that_the_plan_leaves_out_keeps_its_pods_until_it_is_deleted():
+    simulation = running({"fw-0": "a1", "fw-1": "a1"})
+    simulation.adopt(blueprint({"fw-0": "a1"}))
+    simulation.run(minutes=10)
+    assert (simulation.log, simulation.outcome.unplanned) == ([], ("fw-1",))
+
+    simulation.delete_chain("fw-1")
+    simulation.run(minutes=1)
+    simulation.assert_at_plan()
+
+
+def test_a_chain_that_the_plan_leaves_out_gives_way_to_one_that_it_places():
+    simulation = running({"fw-0": "a2"}, {"a": 2})
+    simulation.adopt(blueprint({"fw-1": "a2"}, {"a": 2}))
+    simulation.run(minutes=2)
+
+    assert [pod.instance for pod in simulation.stopped_first] == ["fw-0"]
+    assert simulation.stored["fw-0"] == ()
+    simulation.assert_at_plan()
+
+
+def test_a_site_that_is_made_too_small_loses_no_pod():
+    simulation = running({"fw-0": "a2 a3", "fw-1": "a2 a2"})
+    simulation.adopt(blueprint({"fw-0": "a2 a3", "fw-1": "a2 a2"}, {"a": 3}))
+    simulation.run(hours=1)
+
+    assert not simulation.calls(Delete)
+    assert stuck(simulation) == {"fw-0": Cause.NO_ROOM}
+
+
+def test_a_new_chain_enters_the_table_when_all_of_its_pods_are_ready():
+    chains = {"web": [["fw-0", "ids-0"]]}
+    simulation = Simulation(blueprint({"fw-0": "a1", "ids-0": "b1"}, chains=chains))
+    simulation.never_ready = lambda pod: pod.site == "b"
+    simulation.run(minutes=5)
+
+    assert simulation.stored == {"web": ()}
+
+
+def test_a_pod_shrinks_for_a_new_revision_only_once_the_old_flows_have_left():
+    simulation = running({"fw-0": "a4"}, chains={"web": [["fw-0"]], "voice": [["fw-0"]]})
+    simulation.never_ready = lambda pod: True
+    chains = {"web": [["fw-0"]], "voice": [["fw-1"]]}
+    simulation.adopt(blueprint({"fw-0": "a2", "fw-1": "b2"}, chains=chains))
+    simulation.run(minutes=5)
+    assert simulation.placement() == {"fw-0": "a4", "fw-1": "b2"}
+
+    for name in simulation.pods:
+        simulation.change(name, phase=Phase.READY)
+    while simulation.stop("voice").site == "a":
+        assert not simulation.calls(Resize)
+        simulation.run(milliseconds=1)
+    simulation.run(minutes=1)
+    simulation.assert_at_plan()
