@@ -38,6 +38,10 @@ def variables(name):
     return variables(parent) | dict(pair.split("=", 1) for pair in pairs)
 
 
+def files_in(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+
+
 class Image:
     """`folder` stands for the root. This Python and its uv stand for the stage `tools`."""
 

@@ -14,6 +14,7 @@ from tests.cluster.operator import SFCPLAN
 from tests.controller.observing import planned
 from tests.deploy.argocd import EXAMPLES, health
 from tests.deploy.chart import HelmError, helm, operator_container, render
+from tests.deploy.image import ARCHITECTURE, files_in, variables
 from tests.waiting import eventually
 
 pytestmark = pytest.mark.cluster
@@ -77,14 +78,17 @@ def test_health_follows_a_sync_through_approval_to_a_fault(namespace, start_oper
     assert 'Did you mean "gateway"?' in health(namespace.get(CHAINS, "branches"))[1]
 
 
-def test_the_workflow_fails_a_dearer_pull_request_and_still_has_its_comment(tmp_path):
+def test_the_workflow_fails_a_dearer_pull_request_with_a_comment_and_no_compiling(tmp_path):
     (workflow,) = documents("ci/cost.yaml")
     scripts = {step.get("id"): step.get("run") for step in workflow["jobs"]["diff"]["steps"]}
     repository = tmp_path / "repository"
     shutil.copytree(EXAMPLES / "kustomize", repository / "network")
-    env = os.environ | workflow["env"]
+    for name in ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES"):
+        assert workflow["env"][name] == variables("cpu-amd64")[name]
+    env = os.environ | workflow["env"] | variables(f"cpu-{ARCHITECTURE}")
     env |= {
-        "PATH": f"{SFCPLAN.parent}:{env['PATH']}",
+        "PATH": f"{SFCPLAN.parent}:{os.environ['PATH']}",
+        "SFCPLAN_CACHE_DIR": str(tmp_path / "kernels"),
         "OVERLAY": "network/staging",
         "RUNNER_TEMP": str(tmp_path),
         "GITHUB_STEP_SUMMARY": str(tmp_path / "summary.md"),
@@ -97,10 +101,14 @@ def test_the_workflow_fails_a_dearer_pull_request_and_still_has_its_comment(tmp_
 
     git = "git -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false"
     assert shell(f"git init -q; git add .; {git} commit -qm base") == 0
+    assert shell(scripts["compile"]) == 0
+    kernels = files_in(tmp_path / "kernels")
+    assert kernels
     traffic = repository / "network/base/services.yaml"
     traffic.write_text(traffic.read_text().replace("1600", "16000"))
     assert shell(f"{git} commit -qam more") == 0
 
     assert shell(scripts["diff"]) == 1
+    assert files_in(tmp_path / "kernels") == kernels
     assert shell(scripts["comment"]) == 0
     assert (tmp_path / "summary.md").read_text().startswith("<!-- sfcplan-diff -->")

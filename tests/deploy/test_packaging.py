@@ -14,7 +14,7 @@ from tests.cluster.base import ROOT
 from tests.cluster.process import Process
 from tests.controller.manifests import SLOW_CYCLE, network
 from tests.controller.observing import planned
-from tests.deploy.image import UV, Image, stages
+from tests.deploy.image import UV, Image, files_in, stages
 
 FIRST = ROOT / "examples/first"
 
@@ -23,10 +23,6 @@ def run(*command, **options):
     done = subprocess.run(command, capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
-
-
-def files_in(folder):
-    return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
 
 
 def kernels_declared_in(package):
