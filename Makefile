@@ -1,10 +1,11 @@
-# Every target does its own set-up. CLUSTER=kind runs the cluster in Docker; see docs/testing.md.
+# Every target does its own set-up. KUBERNETES=1.34 or 1.37 chooses the test cluster's version, and
+# CLUSTER=kind runs it in Docker; see docs/testing.md.
 
 PYTHON ?= python3
 CLUSTER ?= local
 # The cluster tests mostly wait, so they gain from more workers than cores.
 WORKERS ?= 5
-export CLUSTER
+export CLUSTER KUBERNETES
 # The tests start many processes, and each would otherwise compile our modules again.
 unexport PYTHONDONTWRITEBYTECODE
 

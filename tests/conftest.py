@@ -12,7 +12,7 @@ import pytest
 from tests.cluster import rights
 from tests.cluster.backends import temporary_cluster
 from tests.cluster.base import Cluster
-from tests.cluster.build import SetupError
+from tests.cluster.cache import SetupError
 from tests.cluster.namespace import Namespace
 from tests.cluster.operator import Operator
 from tests.cluster.proxy import FaultProxy

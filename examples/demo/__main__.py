@@ -1,20 +1,19 @@
 """The second half of `make demo`: the operator follows demo.yaml on a cluster of its own."""
 
 import sys
-import time
+from collections import Counter
 from contextlib import ExitStack
 from pathlib import Path
 
-from sfcplan.controller.kube.resources import POLICIES
+from sfcplan.controller.kube.resources import PODS
 from tests.cluster.backends import running_kubelet, temporary_cluster
-from tests.cluster.base import on_kind
-from tests.cluster.build import SetupError
+from tests.cluster.cache import SetupError
 from tests.cluster.namespace import Namespace
 from tests.cluster.operator import Operator
+from tests.cluster.programs import on_kind
 from tests.waiting import eventually
 
-BOUNDARIES = 4
-SETTLING_SECONDS = 3  # the drain time, and a little more
+INTERVALS = 4
 POD_COLUMNS = (
     r"POD:.metadata.name,SITE:.metadata.labels.sfcplan\.dev/site,"
     "CORES:.spec.containers[0].resources.requests.cpu,STATUS:.status.phase"
@@ -27,17 +26,29 @@ def kubectl(namespace, *words):
     print(namespace.kubectl(*words).stdout, end="", flush=True)
 
 
-def show_interval(namespace, operator):
-    """Wait for the next boundary, and show what runs once the dust has settled."""
+def running_cores(namespace):
+    cores = Counter()
+    for pod in namespace.list(PODS):
+        resources = pod["status"]["containerStatuses"][0]["resources"]
+        cores[pod["metadata"]["labels"]["sfcplan.dev/site"]] += int(resources["requests"]["cpu"])
+    return cores
 
-    def interval():
-        return namespace.status(POLICIES, "default")["currentInterval"]
 
-    ending = interval()
-    eventually(lambda: interval() != ending)
-    time.sleep(SETTLING_SECONDS)
-    print(f"\nInterval {interval()}: {operator.metric('sfcplan_hourly_cost'):.3f} USD an hour")
+def show_next_interval(namespace, operator, shown):
+    """Show the Pods as soon as they are as planned, in an interval other than the one shown."""
+
+    def settled():
+        samples = operator.metrics()
+        interval = {s.name: s.value for s in samples}["sfcplan_current_interval"]
+        planned = {s.labels["site"]: s.value for s in samples if s.name == "sfcplan_site_cores"}
+        assert interval != shown
+        assert running_cores(namespace) == Counter(planned)
+        return interval, sum(s.value for s in samples if s.name == "sfcplan_hourly_cost")
+
+    interval, cost = eventually(settled)
+    print(f"\nInterval {interval:.0f}: {cost:.3f} USD an hour")
     print(namespace.kubectl("get", "pods", "-o", f"custom-columns={POD_COLUMNS}").stdout, end="")
+    return interval
 
 
 def main():
@@ -56,8 +67,9 @@ def main():
         kubectl(
             namespace, "wait", "--for=condition=Ready", "--timeout=5m", "placementpolicy/default"
         )
-        for _ in range(BOUNDARIES):
-            show_interval(namespace, operator)
+        shown = None
+        for _ in range(INTERVALS):
+            shown = show_next_interval(namespace, operator, shown)
         for kinds in ("placementpolicy", "ci", "sfc"):
             kubectl(namespace, "get", kinds)
 

@@ -10,8 +10,9 @@ from contextlib import suppress
 import psutil
 
 from tests.cluster.backends import new_cluster, running_kubelet
-from tests.cluster.base import ROOT, kubectl_path, on_kind
-from tests.cluster.build import PROGRAMS, SetupError, provide
+from tests.cluster.base import ROOT, kubectl_path
+from tests.cluster.cache import SetupError
+from tests.cluster.programs import PROGRAMS, on_kind, provide
 
 FOLDER = ROOT / ".cluster"
 PID_FILE = FOLDER / "pid"
@@ -46,7 +47,7 @@ def down():
 
 
 def build():
-    """Build all that the tests need now, where the progress can be seen."""
+    """Install all that the tests need now, where the progress can be seen."""
     provide(*(["helm"] if on_kind() else PROGRAMS))
 
 

@@ -5,11 +5,11 @@ import sys
 import tempfile
 from contextlib import ExitStack, contextmanager
 
-from tests.cluster.base import on_kind
-from tests.cluster.build import SetupError
+from tests.cluster.cache import SetupError
 from tests.cluster.kind import KindCluster
 from tests.cluster.local import LocalCluster
 from tests.cluster.process import Process
+from tests.cluster.programs import on_kind
 
 BACKENDS = {"local": LocalCluster, "kind": KindCluster}
 

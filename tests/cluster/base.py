@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from tests.cluster.api import Api
-from tests.cluster.build import program
+from tests.cluster.programs import on_kind, program
 
 ROOT = Path(__file__).parents[2]
 
@@ -49,10 +49,6 @@ class Cluster:
         self.kubectl("wait", "--for=condition=Established", "--timeout=90s", "-f", ROOT / "crds")
         # kubectl looks again for a kind that it does not know, but not for a short name.
         shutil.rmtree(self.folder / "cache", ignore_errors=True)
-
-
-def on_kind():
-    return os.environ.get("CLUSTER") == "kind"
 
 
 def kubectl_path():

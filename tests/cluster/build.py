@@ -1,16 +1,16 @@
-"""The cluster's programs: found in KUBEBUILDER_ASSETS, or built with Go once and cached."""
+"""The cluster's programs at the newest Kubernetes, built with Go from tools/go.mod."""
 
-import fcntl
-import hashlib
 import os
 import re
 import shutil
 import subprocess
-import sys
 import time
 from pathlib import Path
 from typing import NamedTuple
 
+from tests.cluster.cache import SetupError, cache_folder, locked, say
+
+KUBERNETES = "1.37"
 TOOLS = Path(__file__).parent / "tools"
 GO_VERSION = (1, 26)
 PROGRESS_SECONDS = 20
@@ -32,43 +32,24 @@ PROGRAMS = {
 }
 
 
-class SetupError(Exception):
-    """Something that the cluster needs is missing. The message says what to do."""
+def find(name):
+    path = _folder() / name
+    return path if path.is_file() else None
 
 
-def program(name):
-    """The path of one of PROGRAMS, built first if need be."""
-    provide(name)
-    return _find(name)
-
-
-def provide(*names):
-    missing = [name for name in PROGRAMS if name in names and not _find(name)]
-    if not missing:
-        return
+def install(names):
     _require_go()
-    cache = _cache()
-    cache.mkdir(parents=True, exist_ok=True)
-    minutes = sum(PROGRAMS[name].minutes for name in missing)
-    _say(f"Building {', '.join(missing)} with Go: up to {minutes} min on two cores, once.")
-    _say(f"They are kept in {cache}.")
-    with (cache / "lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # another run may be building the same
-        for name in missing:
-            if not _find(name):
-                _build(name, cache / name)
+    minutes = sum(PROGRAMS[name].minutes for name in names)
+    say(f"Building {', '.join(names)} with Go: up to {minutes} min on two cores, once.")
+    say(f"They are kept in {_folder()}.")
+    with locked(_folder()):
+        for name in PROGRAMS:
+            if name in names and not find(name):
+                _build(name, _folder() / name)
 
 
-def _find(name):
-    assets = os.environ.get("KUBEBUILDER_ASSETS")
-    folders = [Path(assets), _cache()] if assets else [_cache()]
-    return next((folder / name for folder in folders if (folder / name).is_file()), None)
-
-
-def _cache():
-    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    versions = hashlib.sha256((TOOLS / "go.mod").read_bytes()).hexdigest()[:12]
-    return home / "sfcplan" / f"cluster-{versions}"
+def _folder():
+    return cache_folder("cluster", (TOOLS / "go.mod").read_bytes())
 
 
 def _require_go():
@@ -79,8 +60,9 @@ def _require_go():
         if found and tuple(map(int, found.groups())) >= GO_VERSION:
             return
     raise SetupError(
-        "The test cluster is built with Go {}.{} or later. Install it from https://go.dev/dl/, "
-        "or use CLUSTER=kind.".format(*GO_VERSION)
+        f"Kubernetes {KUBERNETES} is built with Go {'.'.join(map(str, GO_VERSION))} or later. "
+        "Install it from https://go.dev/dl/. Or put micromamba, mamba or conda on PATH and leave "
+        "KUBERNETES unset, which installs an earlier Kubernetes in seconds."
     )
 
 
@@ -100,11 +82,11 @@ def _build(name, target):
             output.append(line)
             if time.monotonic() - reported > PROGRESS_SECONDS:
                 reported = time.monotonic()
-                _say(f"  {name}: {len(output)} packages after {reported - started:.0f} s")
+                say(f"  {name}: {len(output)} packages after {reported - started:.0f} s")
     if go.returncode:
         raise SetupError(f"Go could not build {name}:\n{''.join(output[-20:])}")
     partial.replace(target)
-    _say(f"  {name}: built in {time.monotonic() - started:.0f} s")
+    say(f"  {name}: built in {time.monotonic() - started:.0f} s")
 
 
 def _link_flags():
@@ -112,7 +94,3 @@ def _link_flags():
     found = re.search(r"k8s\.io/kubernetes (v(\d+)\.(\d+)\.\d+)", (TOOLS / "go.mod").read_text())
     stamps = zip(("gitVersion", "gitMajor", "gitMinor"), found.groups(), strict=True)
     return "-s -w " + " ".join(f"-X k8s.io/component-base/version.{k}={v}" for k, v in stamps)
-
-
-def _say(message):
-    print(message, file=sys.stderr, flush=True)

@@ -5,9 +5,11 @@ import shutil
 import subprocess
 
 from tests.cluster.base import Cluster
-from tests.cluster.build import SetupError
+from tests.cluster.cache import SetupError
+from tests.cluster.programs import kubernetes_version
 from tests.waiting import eventually
 
+NODE_IMAGES = {"1.34": "kindest/node:v1.34.3", "1.37": "kindest/node:v1.37.0"}
 # The kubelet runs the API server for as long as this file is in place.
 MANIFEST = "/etc/kubernetes/manifests/kube-apiserver.yaml"
 PARKED_MANIFEST = "/etc/kubernetes/kube-apiserver.parked"
@@ -26,7 +28,7 @@ class KindCluster(Cluster):
             raise SetupError(f"CLUSTER=kind needs these on PATH: {', '.join(missing)}.")
         self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         self.kubeconfig.unlink(missing_ok=True)  # kind would merge into it
-        self._kind("create", "--wait", "5m")
+        self._kind("create", "--image", NODE_IMAGES[kubernetes_version()], "--wait", "5m")
         return self
 
     def __exit__(self, *_):

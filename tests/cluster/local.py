@@ -8,8 +8,9 @@ import trustme
 
 from tests.cluster.api import write_kubeconfig
 from tests.cluster.base import Cluster
-from tests.cluster.build import SetupError, program, provide
+from tests.cluster.cache import SetupError
 from tests.cluster.process import Process, free_port
+from tests.cluster.programs import program, provide
 from tests.waiting import eventually
 
 # The others would act on Nodes that have no kubelet, or only burn CPU.

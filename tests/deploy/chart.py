@@ -6,7 +6,7 @@ import subprocess
 import yaml
 
 from tests.cluster.base import ROOT
-from tests.cluster.build import program
+from tests.cluster.programs import program
 
 CHART = ROOT / "charts" / "sfcplan"
 HOME = "sfcplan-system"
