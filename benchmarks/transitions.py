@@ -78,8 +78,8 @@ def calls(timeline):
                 yield event.arrived, "steer"
         elif event.change == "ADDED":
             yield event.arrived, "create"
-        elif now.asked != before.asked:
-            yield event.arrived, "grow" if now.asked > before.asked else "shrink"
+        elif now.requested != before.requested:
+            yield event.arrived, "grow" if now.requested > before.requested else "shrink"
         elif before.ready > now.ready:
             yield event.arrived, "delete"
 

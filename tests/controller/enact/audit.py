@@ -58,7 +58,7 @@ class Replay:
 
     def _count(self, pod, sign):
         if pod and not pod.ended:
-            self._held[pod.site] += sign * max(pod.asked, pod.given)
+            self._held[pod.site] += sign * max(pod.requested, pod.allocated)
             self._copies[pod.instance, pod.site] += sign
             if self._held[pod.site] > self._site_cores[pod.site]:
                 self.found.overfull.add(pod.site)
@@ -75,7 +75,7 @@ class Replay:
             pod = self._pods.get(stop["pod"])
             if not (pod and pod.ready and pod.address == stop["address"]):
                 self.found.not_ready.add(stop["name"])
-            elif min(pod.asked, pod.given) < self._needs.get(pod.instance, 0):
+            elif min(pod.requested, pod.allocated) < self._needs.get(pod.instance, 0):
                 self.found.too_small.add(pod.instance)
 
 
@@ -141,7 +141,7 @@ def _with_benefit_of_the_doubt(events):
     dated, before = [], {}
     for event in events:
         old, new = before.get(event.name), event.facts
-        loses = old and (old.ready > new.ready or new.asked < old.asked)
+        loses = old and (old.ready > new.ready or new.requested < old.requested)
         when = event.arrived + (SKEW_SECONDS if loses else -SKEW_SECONDS)
         dated.append((max(when, dated[-1][0]) if dated else when, event))
         before[event.name] = new

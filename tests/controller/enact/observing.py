@@ -25,7 +25,7 @@ def is_at_plan(namespace, plan):
     """Whether there are just the planned Pods, and every chain points at its own."""
     interval = plan.cycle.interval_at(datetime.now(UTC))
     pods = {pod["metadata"]["name"]: PodFacts.of(pod) for pod in namespace.list(PODS)}
-    found = sorted((pod.instance, pod.site, pod.given, pod.ready) for pod in pods.values())
+    found = sorted((pod.instance, pod.site, pod.allocated, pod.ready) for pod in pods.values())
     assert found == sorted(
         (i.name, i.sites[interval], i.cores[interval], True) for i in plan.instances
     )

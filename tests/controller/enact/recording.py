@@ -30,14 +30,14 @@ class PodFacts:
     site: str
     ready: bool
     address: str | None
-    asked: float
-    given: float
+    requested: float
+    allocated: float
     ended: bool
 
     @classmethod
     def of(cls, pod):
         metadata, status = pod["metadata"], pod["status"]
-        asked = _cpu(pod["spec"]["containers"][0])
+        requested = _cpu(pod["spec"]["containers"][0])
         conditions = {each["type"]: each["status"] for each in status.get("conditions", [])}
         return cls(
             uid=metadata["uid"],
@@ -45,8 +45,8 @@ class PodFacts:
             site=metadata["labels"]["sfcplan.dev/site"],
             ready=conditions.get("Ready") == "True" and "deletionTimestamp" not in metadata,
             address=status.get("podIP"),
-            asked=asked,
-            given=_cpu(status.get("containerStatuses", [{}])[0]) or asked,
+            requested=requested,
+            allocated=_cpu(status.get("containerStatuses", [{}])[0]) or requested,
             ended=status["phase"] in ("Failed", "Succeeded"),
         )
 

@@ -19,7 +19,7 @@ from sfcplan.controller.state.domain import Domain, View
 from sfcplan.model.plan import Cost, Plan, SiteUsage, SolverNotes, Usage
 from sfcplan.model.settings import Algorithm
 from tests.controller.enact.audit import Audit
-from tests.controller.enact.blueprints import DRAIN, LEAD, MONDAY, blueprint
+from tests.controller.enact.plans import DRAIN, LEAD, MONDAY, desired_state
 from tests.controller.enact.recording import PodFacts, stops_of
 from tests.controller.manifests import chain, function, policy, site
 from tests.waiting import eventually
@@ -74,7 +74,7 @@ class Stage:
         )
 
     def revise(self, schedules, *, chains=None):
-        drawn = blueprint(schedules, chains=chains)
+        drawn = desired_state(schedules, chains=chains)
         self._revisions += 1
         self.plan = Plan(
             **vars(drawn.layout),
@@ -166,8 +166,8 @@ class Stage:
     def placement(self):
         """{"fw-0": "a2 b3?"} is two cores at a, and three at b that are not Ready."""
         words = {}
-        for pod in sorted(self.pods().values(), key=lambda pod: (pod.site, pod.given)):
-            word = f"{pod.site}{pod.given:g}" + "?" * (not pod.ready)
+        for pod in sorted(self.pods().values(), key=lambda pod: (pod.site, pod.allocated)):
+            word = f"{pod.site}{pod.allocated:g}" + "?" * (not pod.ready)
             words[pod.instance] = f"{words.get(pod.instance, '')} {word}".strip()
         return words
 

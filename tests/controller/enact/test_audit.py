@@ -7,7 +7,9 @@ import pytest
 from tests.controller.enact.audit import Findings, Replay
 from tests.controller.enact.recording import Event, PodFacts
 
-POD = PodFacts("uid", "fw-0", "a", ready=True, address="here", asked=2, given=2, ended=False)
+POD = PodFacts(
+    "uid", "fw-0", "a", ready=True, address="here", requested=2, allocated=2, ended=False
+)
 STOP = {"name": "fw-0", "pod": "first", "address": "here"}
 SOUND = [("Need", "", {"fw-0": 2}), ("Pod", "first", POD), ("Chain", "web", [STOP])]
 
@@ -18,10 +20,10 @@ SOUND = [("Need", "", {"fw-0": 2}), ("Pod", "first", POD), ("Chain", "web", [STO
         (("Pod", "first", POD), Findings()),
         (("Pod", "first", replace(POD, ready=False)), Findings(not_ready={"fw-0"})),
         (("Chain", "web", [STOP | {"pod": "other"}]), Findings(not_ready={"fw-0"})),
-        (("Pod", "first", replace(POD, asked=1)), Findings(too_small={"fw-0"})),
+        (("Pod", "first", replace(POD, requested=1)), Findings(too_small={"fw-0"})),
         (("Need", "", {"fw-0": 3}), Findings(too_small={"fw-0"})),
         (("Chain", "web", [{"name": "fw-0"}]), Findings(unserved={"web"})),
-        (("Pod", "first", replace(POD, asked=5)), Findings(overfull={"a"})),
+        (("Pod", "first", replace(POD, requested=5)), Findings(overfull={"a"})),
         (("Pod", "second", POD), Findings(doubled={"fw-0"})),
     ],
 )

@@ -1,7 +1,7 @@
 """Whole cycles on a real API server, with every event of Pods and chains on record."""
 
 from sfcplan.controller.kube.resources import CHAINS, PODS
-from tests.controller.enact.blueprints import DRAIN
+from tests.controller.enact.plans import DRAIN
 from tests.waiting import eventually, throughout
 
 

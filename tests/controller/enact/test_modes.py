@@ -8,7 +8,7 @@ from tests.controller.enact.stage import SETTLE, TEMPLATE
 from tests.waiting import eventually, throughout
 
 
-def add_a_strangers_pod(stage):
+def add_a_foreign_pod(stage):
     labels = {"sfcplan.dev/function": "fw", "sfcplan.dev/site": "a"}
     metadata = {"name": "not-ours", "labels": labels}
     stage.namespace.apply({"apiVersion": "v1", "kind": "Pod", "metadata": metadata, **TEMPLATE})
@@ -68,7 +68,7 @@ def test_input_that_never_rests_is_followed_in_the_end(stage):
 
 def test_leaving_enact_removes_only_our_pods_even_if_the_operator_was_away(stage):
     stage.enact({"fw-0": "a1"})
-    add_a_strangers_pod(stage)
+    add_a_foreign_pod(stage)
 
     stage.stop()
     stage.namespace.patch(POLICIES, "default", {"spec": {"mode": "Plan"}})
@@ -100,7 +100,7 @@ def test_enact_that_never_had_the_right_to_pods_can_be_left(proxy, new_stage, re
 
 def test_without_remote_sites_a_deleted_policy_takes_its_pods_with_no_operator(stage):
     stage.enact({"fw-0": "a1"})
-    add_a_strangers_pod(stage)
+    add_a_foreign_pod(stage)
     stage.stop()
 
     stage.namespace.delete(POLICIES, "default")

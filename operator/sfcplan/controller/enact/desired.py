@@ -1,4 +1,4 @@
-"""The blueprint that the active plan, the sites and the templates make."""
+"""The desired state that the active plan, the sites and the templates make."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -16,20 +16,23 @@ from sfcplan.api.site import SiteSpec, Target
 from sfcplan.api.topology import TopologySpec
 from sfcplan.api.units import seconds
 from sfcplan.controller.enact.pods.template import PodTemplate, cluster_of, is_usable
-from sfcplan.controller.enact.transition.state import DesiredState, Path, Site
+from sfcplan.controller.enact.transition.resources import MILLICORES_PER_CORE
+from sfcplan.controller.enact.transition.state import DesiredState, TargetSite
 from sfcplan.controller.kube.resources import FUNCTIONS, SITES, TOPOLOGIES, Object
 from sfcplan.controller.state.domain import View
-from sfcplan.model.cycle import Cycle
+from sfcplan.controller.state.steering import Path
 from sfcplan.model.plan import Layout, Plan
 
 Spec = TypeVar("Spec", bound=BaseModel)
 
 
 @dataclass(frozen=True)
-class Draft:
+class AdoptedPlan:
+    """A revision that the Pods follow, with the sites and templates of that moment."""
+
     revision: str | None
-    blueprint: DesiredState
-    recipes: Mapping[tuple[str, str], PodTemplate]
+    desired: DesiredState
+    templates: Mapping[tuple[str, str], PodTemplate]
     """By (function, site)."""
     clusters: frozenset[str]
     """Those in which the plan runs a Pod at some time."""
@@ -40,54 +43,47 @@ def duration(text: str) -> timedelta:
     return timedelta(seconds=float(seconds(text)))
 
 
-def draft(view: View, plan: Plan, transition: TransitionSpec) -> Draft:
+def adopt(view: View, plan: Plan, transition: TransitionSpec) -> AdoptedPlan:
     specs = dict(_valid(view.objects[SITES], SiteSpec))
     targets = {name: spec.target or Target() for name, spec in specs.items()}
     sites = {
-        name: Site(used.capacity, used.node, declared=False)
+        name: TargetSite(used.capacity * MILLICORES_PER_CORE, used.node, declared=False)
         for name, used in plan.usage.sites.items()
     }
     for name, spec in specs.items():
         # The plan's paths end at the node that the site had when the plan was made.
         node = sites[name].node if name in sites else spec.node
-        sites[name] = Site(spec.cores, node, cluster_of(targets[name]))
-    templates = {
+        sites[name] = TargetSite(spec.cores * MILLICORES_PER_CORE, node, cluster_of(targets[name]))
+    bodies = {
         name: spec.template
         for name, spec in _valid(view.objects[FUNCTIONS], FunctionSpec)
         if spec.template and is_usable(spec.template)
     }
     places = {(each.function, site) for each in plan.instances for site in each.sites}
-    recipes = {
-        (function, site): PodTemplate(function, templates[function], targets[site])
+    templates = {
+        (function, site): PodTemplate(function, bodies[function], targets[site])
         for function, site in places
-        if function in templates and site in targets
+        if function in bodies and site in targets
     }
-    blueprint = DesiredState(
+    desired = DesiredState(
         layout=plan,
         cycle=plan.cycle,
         sites=sites,
-        versions={place: recipe.version for place, recipe in recipes.items()},
+        versions={place: template.version for place, template in templates.items()},
         lead=duration(transition.lead_time),
         drain=duration(transition.drain_time),
         detour=_detours(view.objects[TOPOLOGIES], plan),
     )
     clusters = frozenset(sites[site].cluster for _, site in places)
     providers = {name: used.provider for name, used in plan.usage.sites.items()}
-    return Draft(view.revision, blueprint, recipes, clusters, providers)
+    return AdoptedPlan(view.revision, desired, templates, clusters, providers)
 
 
-def empty_draft(transition: TransitionSpec) -> Draft:
+def empty_plan(transition: TransitionSpec) -> AdoptedPlan:
     """The plan to run nothing."""
-    blueprint = DesiredState(
-        layout=Layout(instances=(), flows=(), paths=()),
-        cycle=Cycle(),
-        sites={},
-        versions={},
-        lead=timedelta(),
-        drain=duration(transition.drain_time),
-        detour=lambda *_: (),
-    )
-    return Draft(None, blueprint, {}, frozenset(), {})
+    nothing = Layout(instances=(), flows=(), paths=())
+    desired = DesiredState(layout=nothing, drain=duration(transition.drain_time))
+    return AdoptedPlan(None, desired, {}, frozenset(), {})
 
 
 def _valid(objects: Mapping[str, Object], model: type[Spec]) -> Iterator[tuple[str, Spec]]:

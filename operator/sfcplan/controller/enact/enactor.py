@@ -1,27 +1,28 @@
-"""The transition loop of one policy: look, step, act, report, and sleep until there is news."""
+"""The transition loop of one policy: observe, step, act, report, and sleep until there is news."""
 
 import asyncio
 import time
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from sfcplan.api.policy import TransitionSpec
+from sfcplan.api.policy import PolicySpec
 from sfcplan.controller.enact.clusters.connection import CONNECTING
 from sfcplan.controller.enact.clusters.finalizer import Finalizer, namespace_is_terminating
 from sfcplan.controller.enact.clusters.pool import ClusterPool
-from sfcplan.controller.enact.desired import Draft, empty_draft
-from sfcplan.controller.enact.failures import Setbacks
-from sfcplan.controller.enact.metrics import Metrics
-from sfcplan.controller.enact.pods.calls import Context
+from sfcplan.controller.enact.desired import AdoptedPlan, empty_plan
+from sfcplan.controller.enact.failures import PodBackoff
+from sfcplan.controller.enact.metrics import EnactMetrics
+from sfcplan.controller.enact.pods.calls import CallContext
 from sfcplan.controller.enact.pods.template import Owner
-from sfcplan.controller.enact.reporting import Reporter, tells_of_enacting
-from sfcplan.controller.enact.settling import Adoption
-from sfcplan.controller.enact.steering_table import Table
-from sfcplan.controller.enact.transition.actions import Create, Outcome
-from sfcplan.controller.enact.transition.state import HOME, Memory, ObservedState, pods_in
+from sfcplan.controller.enact.reporting import EnactReporter, shows_enactment
+from sfcplan.controller.enact.settling import InputSettler
+from sfcplan.controller.enact.steering_table import SteeringTable
+from sfcplan.controller.enact.transition.actions import Create, Decision
+from sfcplan.controller.enact.transition.state import ObservedState, StepMemory
 from sfcplan.controller.enact.transition.step import step
 from sfcplan.controller.kube.resources import CHAINS, POLICIES, Object
 from sfcplan.controller.state.domain import Domain
+from sfcplan.controller.state.steering import HOME, pods_in
 
 # News comes in bursts. Resting after a step, for a multiple of its time, gathers it.
 REST_FACTOR = 6
@@ -32,35 +33,33 @@ GIVE_UP_AFTER = timedelta(seconds=15)
 
 
 class Enactor:
+    """Brings one policy's Pods and steering to the plan, and keeps them there."""
+
     def __init__(
         self,
         domain: Domain,
         policy: Object,
         wake: asyncio.Event,
-        metrics: Metrics,
+        metrics: EnactMetrics,
         tasks: asyncio.TaskGroup,
     ) -> None:
         self._domain, self._policy, self._wake, self._metrics = domain, policy, wake, metrics
         metadata, clock = policy["metadata"], domain.clock
         self._owner = owner = Owner(domain.namespace, metadata["name"], metadata["uid"])
-        self._context = Context(owner, clock, metrics, Setbacks(clock), lambda: self._suspended)
+        self._context = CallContext(owner, clock, metrics, lambda: self._suspended)
         recorded = self._recorded or {}
         self._pool = ClusterPool(domain, self._context, tasks, wake, recorded.get("clusters", ()))
-        self._adoption = Adoption(recorded.get("revision"))
+        self._settler = InputSettler(recorded.get("revision"))
         self._finalizer = Finalizer(domain.client, owner, policy, wake)
-        self._table = Table(domain.statuses)
-        self._reporter = Reporter(domain, owner, metrics)
-        self._memory = Memory()
+        self._table = SteeringTable(domain.statuses)
+        self._reporter = EnactReporter(domain, owner, metrics)
+        self._memory = StepMemory()
         self._blocked_since: datetime | None = None
         self._finished = False
-        self._helpers = [
-            tasks.create_task(self._finalizer.run()),
-            tasks.create_task(self._reporter.announce_records(wake.set)),
-            tasks.create_task(self._table.announce_answers(wake.set)),
-        ]
+        self._tasks = [tasks.create_task(self._finalizer.run()), tasks.create_task(self._listen())]
 
     def close(self) -> None:
-        for task in self._helpers:
+        for task in self._tasks:
             task.cancel()
         self._pool.close()
 
@@ -81,6 +80,12 @@ class Enactor:
                 rest = min(rest, (due - clock.now()).total_seconds())
             await asyncio.sleep(max(rest, SHORTEST_REST_SECONDS))
             await clock.sleep_until(due, self._wake)
+
+    async def _listen(self) -> None:
+        """A stored row frees the Pods that it has left, and a stored record opens a cluster."""
+        while True:
+            await self._domain.statuses.progress()
+            self._wake.set()
 
     @property
     def _deleting(self) -> bool:
@@ -107,55 +112,53 @@ class Enactor:
             self._reporter.condition("Suspended", "Pods and steering stay as they are.")
             return None
         if self._deleting or policy is None or policy.spec.mode == "Plan":
-            return await self._remove_pods(now, policy.spec.transition if policy else None)
-        if self._adoption.consider(self._domain.view, policy.spec.transition, now):
-            self._context.setbacks.clear()
-        if self._adoption.draft is None:
+            return await self._remove_pods(now, policy.spec if policy else PolicySpec())
+        if self._settler.consider(self._domain.view, policy.spec.transition, now):
+            self._context.backoff = PodBackoff()
+        if self._settler.adopted is None:
             self._reporter.condition("Waiting", "There is no plan yet, or its input is changing.")
-            return self._adoption.due
-        due = await self._follow(now, self._adoption.draft)
-        return min(due, self._adoption.due or due)
+            return self._settler.due
+        due = await self._follow(now, self._settler.adopted)
+        return min(due, self._settler.due or due)
 
-    async def _follow(self, now: datetime, draft: Draft) -> datetime:
-        self._pool.cover(draft.clusters)
-        self._finalizer.want(bool(self._pool.entered), self._policy)
-        observed = self._look()
-        outcome = await self._step(now, draft, observed)
+    async def _follow(self, now: datetime, adopted: AdoptedPlan) -> datetime:
+        self._pool.connect(adopted.clusters)
+        self._finalizer.want(bool(self._pool.in_use), self._policy)
+        observed = self._observe()
+        decision = await self._step(now, adopted, observed)
         steered = self._table.settled
-        self._reporter.report(now, observed, outcome, steered)
-        self._reporter.conclude(observed, outcome, steered, waiting=self._adoption.due is not None)
+        self._reporter.report(now, observed, decision, steered)
+        self._reporter.conclude(observed, decision, steered, waiting=self._settler.due is not None)
         if not self._never_began:
-            self._reporter.record(draft.revision, self._pool.entered)
-        return outcome.wake_at
+            self._reporter.record(adopted.revision, self._pool.in_use)
+        return decision.wake_at
 
-    async def _remove_pods(
-        self, now: datetime, transition: TransitionSpec | None
-    ) -> datetime | None:
+    async def _remove_pods(self, now: datetime, spec: PolicySpec) -> datetime | None:
         statuses = self._domain.statuses
-        self._adoption = Adoption(None)
-        self._pool.cover(frozenset())
+        self._settler = InputSettler(None)
+        self._pool.connect(frozenset())
         if self._never_began or self._pool.empty or await self._gives_up(now):
-            self._pool.entered.clear()
+            self._pool.in_use.clear()
             self._finalizer.want(False, self._policy)
             self._reporter.erase()
-            erased = not tells_of_enacting(statuses.stored(POLICIES, self._owner.name))
+            erased = not shows_enactment(statuses.stored(POLICIES, self._owner.name))
             self._finished = not self._finalizer.present and (self._deleting or erased)
             return now if self._finished else None
-        if not self._pool.entered:
+        if not self._pool.in_use:
             self._finalizer.want(False, self._policy)
-        observed = self._look()
+        observed = self._observe()
         # In mode Plan the rows are written elsewhere, unless there is no plan to write.
         served = {chain: pods_in(row) for chain, row in observed.table.items() if pods_in(row)}
         self._table.write({chain: () for chain in served if not statuses.pending(CHAINS, chain)})
         observed = replace(
             observed, table={}, unconfirmed=observed.unconfirmed.union(*served.values())
         )
-        outcome = await self._step(now, empty_draft(transition or TransitionSpec()), observed)
-        self._reporter.report(now, observed, outcome, steered=False)
-        self._reporter.record(None, self._pool.entered)
+        decision = await self._step(now, empty_plan(spec.transition), observed)
+        self._reporter.report(now, observed, decision, steered=False)
+        self._reporter.record(None, self._pool.in_use)
         unseen = [cause for cause in observed.unreachable.values() if cause != CONNECTING]
         self._reporter.condition("Removing", min(unseen, default="The Pods are being removed."))
-        return min(outcome.wake_at, now + RECHECK)
+        return min(decision.wake_at, now + RECHECK)
 
     async def _gives_up(self, now: datetime) -> bool:
         """Only a namespace's deletion is worth leaving Pods behind for: its Secrets are gone."""
@@ -173,35 +176,36 @@ class Enactor:
         self._reporter.abandon(up)
         return True
 
-    def _look(self) -> ObservedState:
+    def _observe(self) -> ObservedState:
         recorded = self._recorded
         on_record = set() if recorded is None else {HOME}
         if self._finalizer.present or self._deleting:
             on_record.update((recorded or {}).get("clusters", ()))
-        pods, unreachable = self._pool.survey(on_record, self._finalizer.trouble)
+        pods, unreachable = self._pool.observe(on_record, self._finalizer.trouble)
         table, unconfirmed = self._table.read(self._domain.view.objects[CHAINS])
         return ObservedState(
             pods=pods,
             table=table,
             unconfirmed=unconfirmed,
             unreachable=unreachable,
-            setbacks=dict(self._context.setbacks.latest),
+            failures=dict(self._context.backoff.latest),
             dry_run_passed=frozenset(self._context.dry_run_passed),
         )
 
-    async def _step(self, now: datetime, draft: Draft, observed: ObservedState) -> Outcome:
+    async def _step(self, now: datetime, adopted: AdoptedPlan, observed: ObservedState) -> Decision:
         view = self._domain.view
         # A large plan takes long enough to hold up other namespaces and the Lease.
-        outcome = await asyncio.to_thread(step, draft.blueprint, now, observed, self._memory)
+        decision = await asyncio.to_thread(step, adopted.desired, now, observed, self._memory)
         if self._domain.view is not view:
-            return replace(outcome, rows={}, actions=(), stopped_first=())  # the next turn is due
-        self._memory = outcome.memory
-        self._table.write(outcome.rows)
+            return replace(decision, rows={}, actions=(), stopped_first=())  # the next turn is due
+        self._memory = decision.memory
+        self._table.write(decision.rows)
         steered = observed.unconfirmed
-        if any(isinstance(action, Create) for action in outcome.actions):
+        if any(isinstance(action, Create) for action in decision.actions):
             steered = steered.union(*map(pods_in, observed.table.values()))
-        for action in outcome.actions:
-            self._pool.carry_out(action, draft, steered)
-        self._context.setbacks.keep_only(outcome.late | {each.instance for each in outcome.stuck})
-        self._metrics.show(draft, observed, outcome, self._pool.remote_up)
-        return outcome
+        for action in decision.actions:
+            self._pool.carry_out(action, adopted, steered)
+        troubled = decision.late | {each.instance for each in decision.stuck}
+        self._context.backoff.keep_only(troubled, now)
+        self._metrics.show(adopted, observed, decision, self._pool.remote_up)
+        return decision

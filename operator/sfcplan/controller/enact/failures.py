@@ -2,32 +2,28 @@
 
 from collections import Counter
 from collections.abc import Container
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from sfcplan.controller.enact.transition.state import Setback
-from sfcplan.controller.state.clock import Clock
+from sfcplan.common.backoff import Backoff
+from sfcplan.controller.enact.transition.state import PodFailure
 
-LONGEST_PAUSE_SECONDS = 30
+BACKOFF = Backoff(first=1, longest=30)
 _LONGEST_MESSAGE = 500
 
 
-class Setbacks:
-    def __init__(self, clock: Clock) -> None:
-        self._clock = clock
-        self.latest: dict[str, Setback] = {}
+class PodBackoff:
+    """The latest failure of each instance's Pod, and when it may be tried again."""
+
+    def __init__(self) -> None:
+        self.latest: dict[str, PodFailure] = {}
         self._counts: Counter[str] = Counter()
 
-    def add(self, instance: str, message: str) -> None:
-        pause = timedelta(seconds=min(2 ** self._counts[instance], LONGEST_PAUSE_SECONDS))
+    def add(self, instance: str, message: str, now: datetime) -> None:
         self._counts[instance] += 1
-        self.latest[instance] = Setback(message[:_LONGEST_MESSAGE], self._clock.now() + pause)
+        pause = timedelta(seconds=BACKOFF.delay(self._counts[instance]))
+        self.latest[instance] = PodFailure(message[:_LONGEST_MESSAGE], now + pause)
 
-    def keep_only(self, troubled: Container[str]) -> None:
-        now = self._clock.now()
-        for instance, setback in list(self.latest.items()):
-            if instance not in troubled and setback.retry_at <= now:
+    def keep_only(self, troubled: Container[str], now: datetime) -> None:
+        for instance, failure in list(self.latest.items()):
+            if instance not in troubled and failure.retry_at <= now:
                 del self.latest[instance], self._counts[instance]
-
-    def clear(self) -> None:
-        self.latest.clear()
-        self._counts.clear()

@@ -5,8 +5,8 @@ from contextlib import closing
 
 from sfcplan.controller.enact.clusters.finalizer import has_finalizer
 from sfcplan.controller.enact.enactor import Enactor
-from sfcplan.controller.enact.metrics import Metrics
-from sfcplan.controller.enact.reporting import tells_of_enacting
+from sfcplan.controller.enact.metrics import EnactMetrics
+from sfcplan.controller.enact.reporting import shows_enactment
 from sfcplan.controller.kube.resources import POLICIES, Object
 from sfcplan.controller.state.domain import Domain
 
@@ -25,12 +25,12 @@ def _has_work(domain: Domain, policy: Object) -> bool:
     if "deletionTimestamp" in policy["metadata"]:
         return has_finalizer(policy)
     enacting = domain.view.policy is not None and domain.view.policy.spec.mode == "Enact"
-    recorded = tells_of_enacting(domain.statuses.stored(POLICIES, domain.view.policy_name))
+    recorded = shows_enactment(domain.statuses.stored(POLICIES, domain.view.policy_name))
     return enacting or recorded
 
 
 async def _enact(domain: Domain, policy: Object, wake: asyncio.Event) -> None:
     with domain.metrics() as registry:
         async with asyncio.TaskGroup() as tasks:
-            with closing(Enactor(domain, policy, wake, Metrics(registry), tasks)) as enactor:
+            with closing(Enactor(domain, policy, wake, EnactMetrics(registry), tasks)) as enactor:
                 await enactor.run()

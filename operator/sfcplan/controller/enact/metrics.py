@@ -5,14 +5,17 @@ from collections.abc import Mapping
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
 
-from sfcplan.controller.enact.desired import Draft
-from sfcplan.controller.enact.transition.actions import Cause, Outcome
-from sfcplan.controller.enact.transition.state import ObservedState, Phase
+from sfcplan.controller.enact.desired import AdoptedPlan
+from sfcplan.controller.enact.transition.actions import Decision, StuckReason
+from sfcplan.controller.enact.transition.resources import MILLICORES_PER_CORE
+from sfcplan.controller.enact.transition.state import ObservedState, PodPhase
 
 _VERBS = ("create", "resize", "delete")
 
 
-class Metrics:
+class EnactMetrics:
+    """The series of one policy."""
+
     def __init__(self, registry: CollectorRegistry) -> None:
         def gauge(name: str, meaning: str, *labels: str) -> Gauge:
             return Gauge(f"sfcplan_{name}", meaning, labels, registry=registry)
@@ -54,26 +57,28 @@ class Metrics:
         )
 
     def show(
-        self, draft: Draft, observed: ObservedState, outcome: Outcome, remote_up: Mapping[str, bool]
+        self,
+        adopted: AdoptedPlan,
+        observed: ObservedState,
+        decision: Decision,
+        remote_up: Mapping[str, bool],
     ) -> None:
-        cores: dict[str, float] = {
-            name: 0
-            for name, site in draft.blueprint.sites.items()
-            if site.cluster not in observed.unreachable
-        }
+        sites = adopted.desired.sites
+        held = Tally({name: 0 for name in sites if sites[name].cluster not in observed.unreachable})
         for pod in observed.pods.values():
-            cores[pod.site] = cores.get(pod.site, 0) + pod.held
+            held[pod.site] += pod.held + (pod.overhead.millicores if pod.held else 0)
         self._running_cores.clear()
-        for site, held in cores.items():
-            self._running_cores.labels(site, draft.providers.get(site, "")).set(held)
+        for site, millicores in held.items():
+            cores = millicores / MILLICORES_PER_CORE
+            self._running_cores.labels(site, adopted.providers.get(site, "")).set(cores)
         phases = Tally(pod.phase for pod in observed.pods.values())
-        for phase in Phase:
+        for phase in PodPhase:
             self._pods.labels(phase.name.lower()).set(phases[phase])
-        causes = Tally(each.cause for each in outcome.stuck)
-        for cause in Cause:
-            self._stuck.labels(cause).set(causes[cause])
-        self._late.set(len(outcome.late))
-        self._undersized.set(len(outcome.undersized))
+        reasons = Tally(each.reason for each in decision.stuck)
+        for reason in StuckReason:
+            self._stuck.labels(reason).set(reasons[reason])
+        self._late.set(len(decision.late))
+        self._undersized.set(len(decision.undersized))
         self._up.clear()
         for name, up in remote_up.items():
             self._up.labels(name).set(up)

@@ -1,14 +1,14 @@
 """When the Pods take up a change of plan, site or template.
 
 A sync applies its objects one by one, and each half-applied state may well have a valid plan.
-So the Pods keep to the last draft until the input has been at rest for a while.
+So the Pods keep to the last adopted plan until the input has been at rest for a while.
 """
 
 from collections.abc import Hashable
 from datetime import datetime, timedelta
 
 from sfcplan.api.policy import TransitionSpec
-from sfcplan.controller.enact.desired import Draft, draft, duration
+from sfcplan.controller.enact.desired import AdoptedPlan, adopt, duration
 from sfcplan.controller.kube.resources import FUNCTIONS, SITES, TOPOLOGIES
 from sfcplan.controller.state.domain import View
 
@@ -16,26 +16,28 @@ from sfcplan.controller.state.domain import View
 LONGEST_WAIT = timedelta(minutes=10)
 
 
-class Adoption:
+class InputSettler:
+    """Holds each change back until the input has rested for the policy's settleTime."""
+
     def __init__(self, enacted_revision: str | None) -> None:
         self._enacted_before = enacted_revision
-        self.draft: Draft | None = None
+        self.adopted: AdoptedPlan | None = None
         self.due: datetime | None = None
         """When a change that waits will be taken up, if nothing else changes."""
-        self._adopted: Hashable = None
+        self._adopted_sources: Hashable = None
         self._seen: Hashable = None
         self._resting_since: datetime | None = None
         self._waiting_since: datetime | None = None
 
     def consider(self, view: View, transition: TransitionSpec, now: datetime) -> bool:
-        """Returns whether there is a new draft."""
+        """Returns whether it has adopted a change."""
         sources = _sources(view, transition)
         if not view.settled:
             self._resting_since = None
         elif self._resting_since is None or sources != self._seen:
             self._resting_since = now
         self._seen = sources
-        if view.plan is None or sources == self._adopted:
+        if view.plan is None or sources == self._adopted_sources:
             self.due = self._waiting_since = None
             return False
 
@@ -43,10 +45,10 @@ class Adoption:
         self.due = self._waiting_since + LONGEST_WAIT
         if self._resting_since:
             self.due = min(self.due, self._resting_since + duration(transition.settle_time))
-        resuming = self.draft is None and view.revision == self._enacted_before
+        resuming = self.adopted is None and view.revision == self._enacted_before
         if now < self.due and not resuming:
             return False
-        self.draft, self._adopted = draft(view, view.plan, transition), sources
+        self.adopted, self._adopted_sources = adopt(view, view.plan, transition), sources
         self.due = self._waiting_since = None
         return True
 

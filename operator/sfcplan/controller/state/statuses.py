@@ -123,6 +123,10 @@ class Statuses:
             while self.pending(resource, name):
                 await self._progress.wait()
 
+    async def progress(self) -> None:
+        """Return when the next write has ended, or the next list has been taken in."""
+        await self._progress.wait()
+
     @property
     def backlog(self) -> int:
         return sum(entry.pending for kind in self._entries.values() for entry in kind.values())

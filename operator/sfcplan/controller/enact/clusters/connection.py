@@ -7,33 +7,36 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from http import HTTPStatus
 
+from sfcplan.common.backoff import Backoff
 from sfcplan.controller.enact.clusters.kubeconfig import KubeconfigError, read_kubeconfig
 from sfcplan.controller.enact.pods.cache import PodCache
-from sfcplan.controller.enact.pods.calls import Calls, Context
+from sfcplan.controller.enact.pods.calls import CallContext, PodCalls
 from sfcplan.controller.enact.pods.template import DEFAULT_SECRET_KEY
-from sfcplan.controller.enact.transition.state import HOME
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.credentials import Credentials
 from sfcplan.controller.kube.errors import ApiError
 from sfcplan.controller.kube.resources import SECRETS
 from sfcplan.controller.state.domain import Domain
+from sfcplan.controller.state.steering import HOME
 
 log = logging.getLogger(__name__)
 
 # The first pause also lets calls that were cut off land before the Pods are listed again.
-RETRY_SECONDS = (1, 1, 2, 5)
+BACKOFF = Backoff(first=1, longest=5)
 # Anything may answer at a user's URL, and all namespaces share our memory.
 MAX_REMOTE_ANSWER_BYTES = 64 * 2**20
 CONNECTING = "not connected yet"
 _LONGEST_TROUBLE = 300
 
 
-class Cluster:
+class ClusterConnection:
+    """Keeps a cache and a queue of calls for one cluster, and reconnects when they fail."""
+
     def __init__(
-        self, name: str, domain: Domain, context: Context, changed: Callable[[], None]
+        self, name: str, domain: Domain, context: CallContext, changed: Callable[[], None]
     ) -> None:
         self.name, self._domain, self._context, self._changed = name, domain, context, changed
-        self.calls: Calls | None = None
+        self.calls: PodCalls | None = None
         """None while its Pods are unknown, which is never taken to mean that it has none."""
         self.trouble = CONNECTING
         self._kubeconfig: bytes | None = None
@@ -49,7 +52,7 @@ class Cluster:
                 self._note(error)
             self.calls = None
             self._changed()
-            await asyncio.sleep(RETRY_SECONDS[min(self._failures, len(RETRY_SECONDS) - 1)])
+            await asyncio.sleep(BACKOFF.delay(self._failures))
 
     async def _serve(self) -> None:
         """Returns when the kubeconfig changes."""
@@ -64,7 +67,7 @@ class Cluster:
                 # It may be the watch alone that fails, so a list does not show that all is well.
                 await cache.follow(seconds=1)
             self._reconnecting = True
-            self.calls, self.trouble, self._failures = Calls(cache, context), CONNECTING, 0
+            self.calls, self.trouble, self._failures = PodCalls(cache, context), CONNECTING, 0
             self._changed()
             calling = tasks.create_task(self.calls.run())
             while await self._read_secret() == kubeconfig:

@@ -7,6 +7,7 @@ import asyncio
 import logging
 from http import HTTPStatus
 
+from sfcplan.common.backoff import Backoff
 from sfcplan.controller.enact.pods.template import Owner
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.errors import ApiError
@@ -15,7 +16,7 @@ from sfcplan.controller.kube.resources import PODS, POLICIES, Object
 log = logging.getLogger(__name__)
 
 FINALIZER = "sfcplan.dev/remote-pods"
-RETRY_SECONDS = 2
+BACKOFF = Backoff(first=1, longest=5)
 
 
 def has_finalizer(policy: Object) -> bool:
@@ -23,6 +24,8 @@ def has_finalizer(policy: Object) -> bool:
 
 
 class Finalizer:
+    """Adds the finalizer to the policy or takes it off, until it is as wanted."""
+
     def __init__(self, client: Client, owner: Owner, policy: Object, wake: asyncio.Event) -> None:
         self._client, self._owner, self._wake = client, owner, wake
         self._metadata = policy["metadata"]
@@ -41,6 +44,7 @@ class Finalizer:
             self._to_do.set()
 
     async def run(self) -> None:
+        failures = 0
         while True:
             await self._to_do.wait()
             try:
@@ -49,9 +53,10 @@ class Finalizer:
                 if error.status != HTTPStatus.CONFLICT:
                     self.trouble = f"the policy's finalizer cannot be changed: {error}"
                     log.warning("%s: %s", self._owner.namespace, self.trouble)
-                    await asyncio.sleep(RETRY_SECONDS)
+                    failures += 1
+                    await asyncio.sleep(BACKOFF.delay(failures))
             if self.present == self._wanted:
-                self.trouble = ""
+                self.trouble, failures = "", 0
                 self._to_do.clear()
             self._wake.set()
 

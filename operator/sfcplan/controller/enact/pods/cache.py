@@ -21,6 +21,8 @@ PAUSE_BEFORE_LISTING_SECONDS = 0.5
 
 
 class PodCache:
+    """Our Pods in one cluster, by name, from a list, a watch and the answers to our calls."""
+
     def __init__(
         self,
         client: Client,
@@ -30,13 +32,8 @@ class PodCache:
         clock: Clock,
         changed: Callable[[], None],
     ) -> None:
-        self.client, self.namespace, self.cluster, self.changed = (
-            client,
-            namespace,
-            cluster,
-            changed,
-        )
-        self._clock = clock
+        self.client, self.namespace, self.cluster = client, namespace, cluster
+        self.changed, self._clock = changed, clock
         self._labels = owner.labels(cluster)
         self._selector = ",".join(f"{key}={value}" for key, value in self._labels.items())
         self.pods: dict[str, Pod] = {}
@@ -73,7 +70,7 @@ class PodCache:
             await asyncio.sleep(PAUSE_BEFORE_LISTING_SECONDS)
             await self.load()
 
-    def hear(self, body: Object) -> None:
+    def record_answer(self, body: Object) -> None:
         """Take in the answer to a call, unless the watch is past it."""
         if not self._labels.items() <= body["metadata"].get("labels", {}).items():
             self.foreign.add(body["metadata"]["name"])
@@ -83,11 +80,11 @@ class PodCache:
     async def look_up(self, name: str) -> None:
         """Find out what became of a call whose answer does not tell."""
         if body := await self.client.get(PODS, self.namespace, name):
-            self.hear(body)
+            self.record_answer(body)
 
-    def mark_rigid(self, pod: Pod) -> None:
+    def mark_not_resizable(self, pod: Pod) -> None:
         if (known := self.pods.get(pod.name)) and known.uid == pod.uid:
-            self.pods[pod.name] = replace(known, rigid=True)
+            self.pods[pod.name] = replace(known, resizable=False)
 
     def _keep(self, body: Object) -> None:
         name = body["metadata"]["name"]

@@ -12,18 +12,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from http import HTTPStatus
 
-from sfcplan.controller.enact.failures import Setbacks
-from sfcplan.controller.enact.metrics import Metrics
+from sfcplan.controller.enact.failures import PodBackoff
+from sfcplan.controller.enact.metrics import EnactMetrics
 from sfcplan.controller.enact.pods.cache import PodCache
-from sfcplan.controller.enact.pods.template import (
-    Owner,
-    PodTemplate,
-    pod_manifest,
-    pod_name,
-    resize_patch,
-)
+from sfcplan.controller.enact.pods.template import Owner, PodTemplate, cpu, pod_manifest, pod_name
 from sfcplan.controller.enact.transition.actions import Create, Delete, Resize
-from sfcplan.controller.enact.transition.state import Phase, Pod
+from sfcplan.controller.enact.transition.state import Pod, PodPhase
 from sfcplan.controller.kube.client import STRATEGIC_PATCH
 from sfcplan.controller.kube.errors import ApiError
 from sfcplan.controller.kube.resources import PODS, Object
@@ -35,32 +29,37 @@ CALLERS = 16  # more gain nothing from one API server
 PAUSE_AFTER_REFUSAL_SECONDS = 5
 _ENDS_THE_CONNECTION = (0, HTTPStatus.UNAUTHORIZED, HTTPStatus.LOCKED)
 
+Call = Callable[[], Awaitable[None]]
+Expectation = Callable[[Pod | None], Pod | None]
+"""What a call that is on its way makes of its Pod."""
+
 
 @dataclass
-class Context:
+class CallContext:
     """What the calls to all clusters share."""
 
     owner: Owner
     clock: Clock
-    metrics: Metrics
-    setbacks: Setbacks
+    metrics: EnactMetrics
     frozen: Callable[[], bool]
+    backoff: PodBackoff = field(default_factory=PodBackoff)
     dry_run_passed: set[str] = field(default_factory=set)
     not_deleting: set[str] = field(default_factory=set)
     """The clusters in which the last try to delete a Pod failed."""
 
 
-class Calls:
-    def __init__(self, cache: PodCache, context: Context) -> None:
+class PodCalls:
+    """The queue of calls to one cluster, and its Pods as those calls will leave them."""
+
+    def __init__(self, cache: PodCache, context: CallContext) -> None:
         self._cache, self._context, self._metrics = cache, context, context.metrics
-        self._queue: asyncio.Queue[tuple[str, Callable[[], Awaitable[None]]]] = asyncio.Queue()
-        self._expected: dict[str, Callable[[Pod | None], Pod | None]] = {}
-        """By name, what the call on its way makes of the Pod."""
-        self._resting: set[str] = set()
+        self._queue: asyncio.Queue[tuple[str, Call]] = asyncio.Queue()
+        self._expected: dict[str, Expectation] = {}
+        self._held_off: set[str] = set()
 
     def pods(self) -> dict[str, Pod]:
         pods = dict(self._cache.pods)
-        for name in self._expected.keys() | self._resting:
+        for name in self._expected.keys() | self._held_off:
             pod = pods.get(name)
             if pod := self._expected[name](pod) if name in self._expected else pod:
                 pods[name] = replace(pod, busy=True)
@@ -75,15 +74,15 @@ class Calls:
             for _ in range(CALLERS):
                 callers.create_task(self._keep_calling())
 
-    def create(self, create: Create, recipe: PodTemplate, steered: Container[str]) -> None:
+    def create(self, create: Create, template: PodTemplate, steered: Container[str]) -> None:
         """A name that a chain still points at is not used again: its new Pod is not Ready."""
         cache, owner = self._cache, self._context.owner
-        if create.dry_run and recipe.version in self._expected:
+        if create.dry_run and template.version in self._expected:
             return
-        name = pod_name(owner, recipe, create, cache.pods, cache.foreign, self._expected, steered)
-        call = partial(self._create, create, recipe, pod_manifest(owner, recipe, create, name))
+        name = pod_name(owner, template, create, cache.pods, cache.foreign, self._expected, steered)
+        call = partial(self._create, create, template, pod_manifest(owner, template, create, name))
         if create.dry_run:
-            self._send(recipe.version, call, lambda _: None)
+            self._send(template.version, call, lambda _: None)
             return
         awaited = Pod(
             name=name,
@@ -91,11 +90,12 @@ class Calls:
             function=create.function,
             site=create.site,
             cluster=cache.cluster,
-            version=recipe.version,
-            phase=Phase.UNREADY,
+            version=template.version,
+            phase=PodPhase.UNREADY,
             created=self._context.clock.now(),
-            asked=create.cores,
-            given=create.cores,
+            requested=create.size,
+            allocated=create.size,
+            overhead=create.overhead,
         )
         self._send(name, call, lambda pod: pod or awaited)
 
@@ -103,23 +103,18 @@ class Calls:
         def resized(pod: Pod | None) -> Pod | None:
             # Either size may be the true one, so count on the smaller and pay for the larger.
             return pod and replace(
-                pod, asked=max(pod.held, resize.cores), given=min(pod.usable, resize.cores)
+                pod, requested=max(pod.held, resize.size), allocated=min(pod.usable, resize.size)
             )
 
         self._send(resize.pod.name, partial(self._resize, resize), resized)
 
     def delete(self, delete: Delete) -> None:
         def leaving(pod: Pod | None) -> Pod | None:
-            return replace(pod, phase=Phase.LEAVING) if pod and pod.alive else pod
+            return replace(pod, phase=PodPhase.LEAVING) if pod and pod.alive else pod
 
         self._send(delete.pod.name, partial(self._delete, delete.pod), leaving)
 
-    def _send(
-        self,
-        name: str,
-        call: Callable[[], Awaitable[None]],
-        expected: Callable[[Pod | None], Pod | None],
-    ) -> None:
+    def _send(self, name: str, call: Call, expected: Expectation) -> None:
         self._expected[name] = expected
         self._queue.put_nowait((name, call))
 
@@ -131,7 +126,7 @@ class Calls:
             del self._expected[name]
             self._cache.changed()
 
-    async def _create(self, create: Create, recipe: PodTemplate, manifest: Object) -> None:
+    async def _create(self, create: Create, template: PodTemplate, manifest: Object) -> None:
         cache, name = self._cache, manifest["metadata"]["name"]
         # Without strict validation, a misspelt field of the template would be dropped in silence.
         params = {"fieldValidation": "Strict"} | ({"dryRun": "All"} if create.dry_run else {})
@@ -143,14 +138,14 @@ class Calls:
             await self._find_out(name, error)
             if name not in cache.pods and name not in cache.foreign:
                 self._failed("create", name, error)
-                self._context.dry_run_passed.discard(recipe.version)
-                self._context.setbacks.add(create.instance, f"its Pod was refused: {error}")
+                self._context.dry_run_passed.discard(template.version)
+                self._back_off(create.instance, f"its Pod was refused: {error}")
             return
         if create.dry_run:
-            self._context.dry_run_passed.add(recipe.version)
+            self._context.dry_run_passed.add(template.version)
         else:
             self._metrics.calls.labels("create").inc()
-            cache.hear(body)
+            cache.record_answer(body)
 
     async def _resize(self, resize: Resize) -> None:
         cache, pod = self._cache, resize.pod
@@ -159,22 +154,22 @@ class Calls:
                 PODS,
                 cache.namespace,
                 pod.name,
-                resize_patch(pod.container, resize.cores),
+                {"spec": {"containers": [{"name": pod.container, "resources": cpu(resize.size)}]}},
                 subresource="resize",
                 content_type=STRATEGIC_PATCH,
             )
         except ApiError as error:
             await self._find_out(pod.name, error)
             self._failed("resize", pod.name, error)
-            self._rest(pod.name)
+            self._hold_off(pod.name)
             if not error.passing and error.status != HTTPStatus.CONFLICT:
-                cache.mark_rigid(pod)
+                cache.mark_not_resizable(pod)
             return
         self._metrics.calls.labels("resize").inc()
-        self._metrics.resizes.labels("up" if resize.cores > pod.asked else "down").inc()
-        cache.hear(body)
-        if (known := cache.pods.get(pod.name)) and known.asked != resize.cores:
-            self._rest(pod.name)  # a webhook has its own idea, and asking at once would spin
+        self._metrics.resizes.labels("up" if resize.size > pod.requested else "down").inc()
+        cache.record_answer(body)
+        if (known := cache.pods.get(pod.name)) and known.requested != resize.size:
+            self._hold_off(pod.name)  # a webhook has its own idea, and asking at once would spin
 
     async def _delete(self, pod: Pod) -> None:
         cache = self._cache
@@ -186,15 +181,15 @@ class Calls:
                 self._context.not_deleting.add(cache.cluster)
                 self._failed("delete", pod.name, error)
             await self._find_out(pod.name, error)
-            self._rest(pod.name)
+            self._hold_off(pod.name)
             return
         self._context.not_deleting.discard(cache.cluster)
         self._metrics.calls.labels("delete").inc()
-        cache.hear(body)
-        if pod.phase is Phase.ENDED:
+        cache.record_answer(body)
+        if pod.phase is PodPhase.ENDED:
             self._metrics.failures.labels("ended").inc()
             cause = pod.trouble or "its containers have exited"
-            self._context.setbacks.add(pod.instance, f"Pod {pod.name} has ended: {cause}")
+            self._back_off(pod.instance, f"Pod {pod.name} has ended: {cause}")
 
     async def _find_out(self, name: str, error: ApiError) -> None:
         """Even a refusal may be the answer to the repeat of a call that worked."""
@@ -206,10 +201,13 @@ class Calls:
         self._metrics.failures.labels(verb).inc()
         log.warning("%s: cannot %s Pod %s: %s", self._context.owner.namespace, verb, name, error)
 
-    def _rest(self, name: str) -> None:
+    def _back_off(self, instance: str, message: str) -> None:
+        self._context.backoff.add(instance, message, self._context.clock.now())
+
+    def _hold_off(self, name: str) -> None:
         def resume() -> None:
-            self._resting.discard(name)
+            self._held_off.discard(name)
             self._cache.changed()
 
-        self._resting.add(name)
+        self._held_off.add(name)
         asyncio.get_running_loop().call_later(PAUSE_AFTER_REFUSAL_SECONDS, resume)

@@ -6,7 +6,8 @@ from functools import lru_cache
 from kubernetes.utils.quantity import parse_quantity
 
 from sfcplan.controller.enact.pods import template
-from sfcplan.controller.enact.transition.state import Phase, Pod
+from sfcplan.controller.enact.transition.resources import MILLICORES_PER_CORE
+from sfcplan.controller.enact.transition.state import Pod, PodPhase
 from sfcplan.controller.kube.resources import Object
 
 _RESTARTS_ON_RESIZE = {"resourceName": "cpu", "restartPolicy": "RestartContainer"}
@@ -24,8 +25,8 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
     container = _named(containers, marks.get(template.CONTAINER)) or containers[0]
     running = _named(status.get("containerStatuses", []), container["name"])
     conditions = {each["type"]: each for each in status.get("conditions", [])}
-    asked = _cores(container)
-    given = _cores(running) or asked
+    requested = _size(container)
+    allocated = _size(running) or requested
     pending = _pending_resize(conditions, metadata)
     phase = _phase(metadata, status, conditions)
     created = datetime.fromisoformat(metadata["creationTimestamp"])
@@ -44,14 +45,16 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         gone_by=datetime.fromisoformat(gone_by) if gone_by else None,
         address=status.get("podIP", ""),
         container=container["name"],
-        asked=asked,
-        given=given,
-        resizing_since=None if asked == given else (before and before.resizing_since) or now,
+        requested=requested,
+        allocated=allocated,
+        resizing_since=None
+        if requested == allocated
+        else (before and before.resizing_since) or now,
         deferred=pending == "Deferred",
-        rigid=pending == "Infeasible"
-        or _RESTARTS_ON_RESIZE in container.get("resizePolicy", ())
-        or bool(before and before.rigid),
-        trouble="" if phase is Phase.READY else _trouble(status, conditions)[:_LONGEST_TROUBLE],
+        resizable=pending != "Infeasible"
+        and _RESTARTS_ON_RESIZE not in container.get("resizePolicy", ())
+        and (before is None or before.resizable),
+        trouble="" if phase is PodPhase.READY else _trouble(status, conditions)[:_LONGEST_TROUBLE],
     )
 
 
@@ -59,22 +62,22 @@ def _named(containers: list[Object], name: str | None) -> Object:
     return next((each for each in containers if each["name"] == name), {})
 
 
-def _cores(container: Object) -> float:
-    return _quantity(container.get("resources", {}).get("requests", {}).get("cpu", "0"))
+def _size(container: Object) -> int:
+    return _millicores(container.get("resources", {}).get("requests", {}).get("cpu", "0"))
 
 
 @lru_cache(maxsize=256)
-def _quantity(text: str) -> float:
-    return float(parse_quantity(text))  # type: ignore[no-untyped-call]
+def _millicores(text: str) -> int:
+    return int(parse_quantity(text) * MILLICORES_PER_CORE)  # type: ignore[no-untyped-call]
 
 
-def _phase(metadata: Object, status: Object, conditions: Object) -> Phase:
+def _phase(metadata: Object, status: Object, conditions: Object) -> PodPhase:
     if "deletionTimestamp" in metadata:
-        return Phase.LEAVING
+        return PodPhase.LEAVING
     if status.get("phase") in ("Failed", "Succeeded"):
-        return Phase.ENDED
+        return PodPhase.ENDED
     ready = conditions.get("Ready", {}).get("status") == "True"
-    return Phase.READY if ready and status.get("podIP") else Phase.UNREADY
+    return PodPhase.READY if ready and status.get("podIP") else PodPhase.UNREADY
 
 
 def _pending_resize(conditions: Object, metadata: Object) -> str | None:

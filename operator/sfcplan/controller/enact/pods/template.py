@@ -10,8 +10,8 @@ from functools import cached_property
 
 from sfcplan.api.site import Target
 from sfcplan.controller.enact.transition.actions import Create
-from sfcplan.controller.enact.transition.state import HOME
 from sfcplan.controller.kube.resources import POLICIES, Object
+from sfcplan.controller.state.steering import HOME
 
 # These three are labels and annotations both, as a label cannot hold a long name.
 INSTANCE = "sfcplan.dev/instance"
@@ -46,14 +46,14 @@ class PodTemplate:
     """A function's template at a site."""
 
     function: str
-    template: Object
+    body: Object
     target: Target
 
     @cached_property
     def version(self) -> str:
         # Defaults are left out, so that a field which a later release adds replaces no Pod.
         target = self.target.model_dump(mode="json", by_alias=True, exclude_defaults=True)
-        return _digest(self.function, self.template, target)
+        return _digest(self.function, self.body, target)
 
 
 def cluster_of(target: Target) -> str:
@@ -73,26 +73,26 @@ def is_usable(template: Object) -> bool:
     return True
 
 
-def pod_name(owner: Owner, recipe: PodTemplate, create: Create, *taken: Container[str]) -> str:
-    """The same wish gives the same name, so a call that is made twice makes one Pod."""
+def pod_name(owner: Owner, template: PodTemplate, create: Create, *taken: Container[str]) -> str:
+    """The same Create gives the same name, so a call that is made twice makes one Pod."""
     stem = create.instance.replace(".", "-")[: _LONGEST_LABEL - 9].rstrip("-")
     names = (
-        f"{stem}-{_digest(owner.uid, create.instance, create.site, recipe.version, attempt)[:8]}"
+        f"{stem}-{_digest(owner.uid, create.instance, create.site, template.version, attempt)[:8]}"
         for attempt in itertools.count()
     )
     return next(name for name in names if not any(name in each for each in taken))
 
 
-def pod_manifest(owner: Owner, recipe: PodTemplate, create: Create, name: str) -> Object:
-    given = recipe.template.get("metadata") or {}
+def pod_manifest(owner: Owner, template: PodTemplate, create: Create, name: str) -> Object:
+    given = template.body.get("metadata") or {}
     annotations = given.get("annotations") or {}
-    spec = copy.deepcopy(recipe.template["spec"])
+    spec = copy.deepcopy(template.body["spec"])
     named = (c for c in spec["containers"] if c["name"] == annotations.get(_DEFAULT_CONTAINER))
     container = next(named, spec["containers"][0])
     resources = container["resources"] = container.get("resources") or {}
-    for kind, cpu in _cpu(create.cores).items():
-        resources[kind] = (resources.get(kind) or {}) | cpu
-    target = recipe.target
+    for kind, amount in cpu(create.size).items():
+        resources[kind] = (resources.get(kind) or {}) | amount
+    target = template.target
     if target.node_selector:
         spec["nodeSelector"] = (spec.get("nodeSelector") or {}) | target.node_selector
     if target.tolerations:
@@ -108,7 +108,7 @@ def pod_manifest(owner: Owner, recipe: PodTemplate, create: Create, name: str) -
             **{key: _label_value(value) for key, value in identity.items()},
             **owner.labels(cluster),
             POLICY_NAMESPACE: owner.namespace,
-            VERSION: recipe.version,
+            VERSION: template.version,
             "app.kubernetes.io/managed-by": "sfcplan",
         },
         "annotations": {**annotations, **identity, CONTAINER: container["name"]},
@@ -121,13 +121,9 @@ def pod_manifest(owner: Owner, recipe: PodTemplate, create: Create, name: str) -
     return {"apiVersion": "v1", "kind": "Pod", "metadata": metadata, "spec": spec}
 
 
-def resize_patch(container: str, cores: float) -> Object:
-    return {"spec": {"containers": [{"name": container, "resources": _cpu(cores)}]}}
-
-
-def _cpu(cores: float) -> Object:
-    # A request equal to the limit keeps the QoS class the same at every size, as a resize must.
-    quantity = f"{round(cores * 1000)}m"
+def cpu(size: int) -> Object:
+    """A container's resources. A request equal to the limit keeps its QoS class at every size."""
+    quantity = f"{size}m"
     return {"requests": {"cpu": quantity}, "limits": {"cpu": quantity}}
 
 

@@ -1,4 +1,4 @@
-"""What a step decides."""
+"""What a step returns: calls about Pods, with sizes in millicores, and rows to write."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,33 +6,44 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
-from sfcplan.controller.enact.transition.state import Memory, Pod, Row
+from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, Overhead
+from sfcplan.controller.enact.transition.state import Pod, StepMemory
+from sfcplan.controller.state.steering import Row
 
 
 @dataclass(frozen=True, slots=True)
 class Create:
+    """Start a Pod for an instance."""
+
     instance: str
     function: str
     site: str
-    cores: float
+    size: int
+    overhead: Overhead = NO_OVERHEAD
     dry_run: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Resize:
+    """Change a Pod's size in place."""
+
     pod: Pod
-    cores: float
+    size: int
 
 
 @dataclass(frozen=True, slots=True)
 class Delete:
+    """Remove a Pod."""
+
     pod: Pod
 
 
 Action = Create | Resize | Delete
 
 
-class Cause(StrEnum):
+class StuckReason(StrEnum):
+    """Why an instance is stuck, as the policy's status names it."""
+
     CLUSTER_UNREACHABLE = "ClusterUnreachable"
     NO_ROOM = "NoRoom"
     NO_SITE = "NoSite"
@@ -46,28 +57,27 @@ class Stuck(NamedTuple):
 
     instance: str
     site: str
-    cause: Cause
+    reason: StuckReason
     message: str
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
-    """The rows may be written and the actions taken all at once, in any order."""
+class Decision:
+    """What one step decides. Its rows and actions may be carried out in any order."""
 
-    interval: int
     boundary: datetime
-    """When the interval ends."""
+    """When the present interval ends."""
     rows: Mapping[str, Row]
     """The rows of the steering table that change."""
     actions: tuple[Action, ...]
-    memory: Memory
+    memory: StepMemory
     wake_at: datetime
     """When to step again, if nothing happens before."""
     late: frozenset[str]
     """Instances that are not yet Ready at the site and size that this interval needs."""
     stuck: tuple[Stuck, ...]
     stopped_first: tuple[Pod, ...]
-    """Pods that this step has evicting."""
+    """Pods that this step begins to evict."""
     undersized: tuple[Pod, ...]
     """Pods that carry traffic with fewer cores than it needs, for want of anything better."""
     unplanned: tuple[str, ...]

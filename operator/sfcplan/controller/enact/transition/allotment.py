@@ -1,21 +1,17 @@
-"""Hand out each site's free cores: first for this interval, then for the next, then to spare."""
+"""Hand out what is free at each site: first for this interval, then for the next, then to spare."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from sfcplan.controller.enact.transition.actions import Create
 from sfcplan.controller.enact.transition.goals import Goal, Slot
 from sfcplan.controller.enact.transition.obstacles import Obstacles
-from sfcplan.controller.enact.transition.roles import Role
-from sfcplan.controller.enact.transition.room import (
-    Claim,
-    Hold,
-    choose_victims,
-    find_order,
-    grant,
-)
-from sfcplan.controller.enact.transition.state import DesiredState, Pod
+from sfcplan.controller.enact.transition.resources import NO_OVERHEAD
+from sfcplan.controller.enact.transition.roles import PodRole
+from sfcplan.controller.enact.transition.room import Claim, Hold, evictions_for, find_order, grant
+from sfcplan.controller.enact.transition.state import DesiredState, Pod, PodPhase, TargetSite
 from sfcplan.controller.enact.transition.timing import Timing
+
+_GONE = TargetSite(0, "")  # a site that only Pods still name
 
 
 class Allotment:
@@ -23,41 +19,36 @@ class Allotment:
 
     def __init__(
         self,
-        blueprint: DesiredState,
+        desired: DesiredState,
         timing: Timing,
         goals: Mapping[str, Goal],
-        pods: Iterable[Pod],
-        roles: Mapping[str, Role],
+        pods: Collection[Pod],
+        roles: Mapping[str, PodRole],
         obstacles: Obstacles,
     ) -> None:
         self._timing, self._goals, self._roles, self._obstacles = timing, goals, roles, obstacles
-        capacities = {name: float(site.cores) for name, site in blueprint.sites.items()}
-        self._free_now = defaultdict(float, capacities)
+        self._overhead = desired.overhead
+        self._sites = {pod.site: _GONE for pod in pods} | dict(desired.sites)
+        self._free_now = {name: site.capacity for name, site in self._sites.items()}
         self._free_soon = self._free_now.copy()
         """Once all that is shrinking, draining or being relieved has done so."""
-        for pod in pods:
-            self._free_now[pod.site] -= pod.held
+        for pod in (pod for pod in pods if pod.phase is not PodPhase.ENDED):
+            demand = self._sites[pod.site].demand
+            self._free_now[pod.site] -= (held := demand(pod.held, pod.overhead))
             if role := roles.get(pod.name):
-                self._free_soon[pod.site] -= role.size
+                self._free_soon[pod.site] -= demand(role.size, pod.overhead)
             elif timing.lingers(pod):
-                self._free_soon[pod.site] -= pod.held
+                self._free_soon[pod.site] -= held
         self._queued: set[str] = set()
         """Sites at which a claim waits. A lesser claim gets nothing there."""
-        self._new: dict[tuple[str, str], float] = {}
+        self.creations: dict[tuple[str, str], Create] = {}
         self.without_room: set[str] = set()
-        self.victims: list[Hold] = []
+        self.evictions: list[Hold] = []
 
         self._serve_this_interval()
         if timing.preparing:
             self._prepare_the_next()
-        self._grow_stand_ins()
-
-    @property
-    def creations(self) -> list[Create]:
-        return [
-            Create(instance, self._goals[instance].function, site, cores)
-            for (instance, site), cores in self._new.items()
-        ]
+        self._grow_fallbacks()
 
     def _serve_this_interval(self) -> None:
         claims, under_way = [], set()
@@ -67,35 +58,37 @@ class Allotment:
                 under_way.add(goal.name)
             elif self._obstacles.can_fill(goal, goal.slot):
                 claims.append(self._due_claim(goal))
-        holds = self._outstanding(
-            [
-                Hold(name, role.pod.site, role.size - role.lasting, role.until)
-                for name, role in self._roles.items()
-                if role.until and role.size > role.lasting
-            ],
-            under_way,
-        )
+        relieved = [r for r in self._roles.values() if r.until and r.size > r.lasting]
+        holds = self._outstanding((self._hold(r, r.lasting, r.until) for r in relieved), under_way)
         free_soon = self._free_soon.copy()
         order, granted = self._meet(claims, holds, ahead=False)
         unmet = [claim for claim in claims if claim not in order]
         self.without_room = {claim.instance for claim in unmet}
         if not granted and not all(claim.optional for claim in unmet):
-            self.victims = choose_victims(claims, free_soon, holds, self._stoppable(claims, holds))
+            self.evictions = evictions_for(claims, free_soon, holds, self._stoppable(claims, holds))
 
     def _due_claim(self, goal: Goal) -> Claim:
         slot = goal.slot
         if slot.pod:
-            return Claim(goal.name, slot.site, goal.needed - self._size(goal, slot))
-        serving = [pod for pod in goal.pods if pod.ready]
-        if any(
-            pod.site == slot.site and pod.usable >= goal.needed and not self._timing.can_resize(pod)
-            for pod in serving
-        ):
-            return Claim(goal.name, slot.site, slot.cores, optional=True)
-        return Claim(goal.name, slot.site, goal.needed, unserved=not goal.pods)
+            return self._claim(goal, slot, goal.needed)
+        serving = (pod for pod in goal.pods if pod.ready and pod.site == slot.site)
+        if any(pod.usable >= goal.needed and not self._timing.can_resize(pod) for pod in serving):
+            return self._claim(goal, slot, slot.size)._replace(optional=True)
+        return self._claim(goal, slot, goal.needed)._replace(unserved=not goal.pods)
+
+    def _claim(self, goal: Goal, slot: Slot, size: int) -> Claim:
+        has = self._size(goal, slot)
+        overhead = NO_OVERHEAD if slot.pod or has else self._overhead(goal.function)
+        demand = self._sites[slot.site].demand(size - has, overhead)
+        return Claim(goal.name, slot.site, size, demand)
+
+    def _hold(self, role: PodRole, keeps: int, until: frozenset[str]) -> Hold:
+        pod, demand = role.pod, self._sites[role.pod.site].demand
+        amount = demand(role.size - keeps) if keeps else demand(role.size, pod.overhead)
+        return Hold(pod.name, pod.site, amount, until)
 
     def _stoppable(self, claims: list[Claim], holds: list[Hold]) -> list[Hold]:
-        """Nothing is stopped while cores are coming free, nor if no Pod would take its place."""
+        """Nothing is stopped while room is coming free, nor if no Pod would take its place."""
         still = {s for s, free in self._free_now.items() if free == self._free_soon[s]}
         ready_to_go = {claim.instance for claim in claims if claim.site in still}
         return [
@@ -111,16 +104,15 @@ class Allotment:
             slot = goal.coming or goal.slot
             has = self._size(goal, slot)
             if goal.early and goal.coming and (old := goal.slot.pod):
-                until = frozenset({goal.name})
-                holds.append(Hold(old.name, old.site, self._roles[old.name].size, until))
-            if has >= slot.cores:
+                holds.append(self._hold(self._roles[old.name], 0, frozenset({goal.name})))
+            if has >= slot.size:
                 under_way.add(goal.name)
             elif (has or goal.coming) and self._obstacles.can_fill(goal, slot):
-                claims.append(Claim(goal.name, slot.site, slot.cores - has))
+                claims.append(self._claim(goal, slot, slot.size))
         claims = [claim for claim in claims if claim.site not in self._queued]
         self._meet(claims, self._outstanding(holds, under_way), ahead=True)
 
-    def _grow_stand_ins(self) -> None:
+    def _grow_fallbacks(self) -> None:
         """A Pod whose replacement is late has to carry the traffic, as far as there is room."""
         for role in self._roles.values():
             pod = role.pod
@@ -129,10 +121,11 @@ class Allotment:
                 continue
             left_behind = goal.coming and not goal.coming.ready and pod is goal.slot.pod
             if pod.ready and (left_behind or goal.name in role.until):
-                lacks = (goal.highest if self._timing.pressed else goal.needed) - role.size
-                if 0 < lacks <= self._free_now[pod.site]:
+                size = goal.highest if self._timing.running_late else goal.needed
+                lacks = self._sites[pod.site].demand(size - role.size)
+                if size > role.size and lacks.fits(self._free_now[pod.site]):
                     self._free_now[pod.site] -= lacks
-                    role.size += lacks
+                    role.size = size
 
     def _meet(
         self, claims: list[Claim], holds: list[Hold], *, ahead: bool
@@ -143,12 +136,13 @@ class Allotment:
         for claim in granted:
             goal = self._goals[claim.instance]
             slot = (goal.coming if ahead else None) or goal.slot
-            size = self._size(goal, slot) + claim.cores
-            self._free_soon[claim.site] -= claim.cores
+            self._free_soon[claim.site] -= claim.demand
             if slot.pod:
-                self._roles[slot.pod.name].size = size
+                self._roles[slot.pod.name].size = claim.size
             else:
-                self._new[goal.name, slot.site] = size
+                overhead = self._overhead(goal.function)
+                create = Create(goal.name, goal.function, slot.site, claim.size, overhead)
+                self.creations[goal.name, slot.site] = create
         waiting = set(claims).difference(granted)
         self._queued.update(claim.site for claim in waiting if not claim.optional)
         return set(order), set(granted)
@@ -158,12 +152,13 @@ class Allotment:
         outstanding = []
         for hold in holds:
             if hold.until <= under_way:
-                self._free_soon[hold.site] += hold.cores
+                self._free_soon[hold.site] += hold.amount
             else:
                 outstanding.append(hold._replace(until=hold.until - under_way))
         return outstanding
 
-    def _size(self, goal: Goal, slot: Slot) -> float:
+    def _size(self, goal: Goal, slot: Slot) -> int:
         if slot.pod:
             return self._roles[slot.pod.name].size
-        return self._new.get((goal.name, slot.site), 0)
+        create = self.creations.get((goal.name, slot.site))
+        return create.size if create else 0

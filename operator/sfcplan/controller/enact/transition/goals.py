@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Phase, Pod
+from sfcplan.controller.enact.transition.resources import MILLICORES_PER_CORE
+from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Pod
 from sfcplan.controller.enact.transition.timing import Timing
 from sfcplan.model.plan import Instance
 
@@ -18,7 +19,7 @@ class Slot:
     """A place for one Pod, and the Pod that has it."""
 
     site: str
-    cores: int
+    size: int
     pod: Pod | None
 
     @property
@@ -28,12 +29,14 @@ class Slot:
 
 @dataclass(slots=True)
 class Goal:
+    """Where an instance should run now and after the boundary, and the Pods that it has."""
+
     name: str
     function: str
     needed: int
-    """The cores that this interval's traffic needs."""
+    """The size that this interval's traffic needs, in millicores."""
     highest: int
-    """Those, or the next interval's if it is near and needs more."""
+    """That, or the next interval's if it is near and needs more."""
     slot: Slot
     coming: Slot | None
     """Where it moves at the boundary."""
@@ -53,7 +56,7 @@ class Goal:
 
 
 def set_goals(
-    blueprint: DesiredState, timing: Timing, observed: ObservedState, steered: set[str]
+    desired: DesiredState, timing: Timing, observed: ObservedState, steered: set[str]
 ) -> dict[str, Goal]:
     """`steered` are the Pods that chains point at. Of two that would do, such a one is kept."""
     pods = defaultdict(list)
@@ -62,50 +65,52 @@ def set_goals(
         key=lambda pod: (not pod.ready, pod.name not in steered, pod.created, pod.name),
     ):
         pods[pod.instance, pod.function].append(pod)
-    now = timing.interval
-    then = timing.following if timing.preparing else now
-    crowded = _crowded_sites(blueprint, now, then)
+    crowded = _crowded_sites(desired, timing) if timing.preparing else set()
     goals = {
         instance.name: _goal(
-            instance, pods[instance.name, instance.function], blueprint, timing, crowded
+            instance, pods[instance.name, instance.function], desired, timing, crowded
         )
-        for instance in blueprint.layout.instances
+        for instance in desired.layout.instances
     }
-    _pace_rollouts(goals.values(), blueprint, timing, observed)
+    _pace_rollouts(goals.values(), desired, timing, observed)
     return goals
 
 
-def _crowded_sites(blueprint: DesiredState, now: int, then: int) -> set[str]:
+def _crowded_sites(desired: DesiredState, timing: Timing) -> set[str]:
     """Sites that cannot hold the Pods of both intervals at once."""
-    cores: Counter[str] = Counter()
-    for instance in blueprint.layout.instances:
-        if instance.sites[now] == instance.sites[then]:
-            cores[instance.sites[now]] += max(instance.cores[now], instance.cores[then])
-        else:
-            cores[instance.sites[now]] += instance.cores[now]
-            cores[instance.sites[then]] += instance.cores[then]
-    return {name for name, site in blueprint.sites.items() if cores[name] > site.cores}
+    free = {name: site.capacity for name, site in desired.sites.items()}
+    for instance in desired.layout.instances:
+        sizes: dict[str, int] = {}
+        for interval in (timing.interval, timing.upcoming):
+            site = instance.sites[interval]
+            sizes[site] = max(sizes.get(site, 0), _size(instance, interval))
+        for site, size in sizes.items():
+            free[site] -= desired.sites[site].demand(size, desired.overhead(instance.function))
+    return {name for name, left in free.items() if min(left.amounts) < 0}
+
+
+def _size(instance: Instance, interval: int) -> int:
+    return round(instance.cores[interval] * MILLICORES_PER_CORE)
 
 
 def _goal(
-    instance: Instance, pods: list[Pod], blueprint: DesiredState, timing: Timing, crowded: set[str]
+    instance: Instance, pods: list[Pod], desired: DesiredState, timing: Timing, crowded: set[str]
 ) -> Goal:
-    def slot(site: str, cores: int) -> Slot:
+    def slot(site: str, size: int) -> Slot:
         # Without a template, nothing can be said against a Pod's version.
-        version = blueprint.versions.get((instance.function, site))
+        version = desired.versions.get((instance.function, site))
         current = (pod for pod in pods if version in (None, pod.version))
-        return Slot(site, cores, _first_fit(current, site, cores, timing))
+        return Slot(site, size, _first_fit(current, site, size, timing))
 
-    now = timing.interval
-    then = timing.following if timing.preparing else now
+    now, then = timing.interval, timing.upcoming
     here, there = instance.sites[now], instance.sites[then]
-    needed = instance.cores[now]
-    highest = max(needed, instance.cores[then])
+    needed = _size(instance, now)
+    highest = max(needed, _size(instance, then))
     early = here != there and (here in crowded or highest > needed)
     if here == there:
         present, coming = slot(here, highest), None
     else:
-        coming = slot(there, highest if early else instance.cores[then])
+        coming = slot(there, highest if early else _size(instance, then))
         if early and coming.pod and coming.pod.ready and coming.pod.usable >= needed:
             present, coming = coming, None
         else:
@@ -113,15 +118,15 @@ def _goal(
     return Goal(instance.name, instance.function, needed, highest, present, coming, early, pods)
 
 
-def _first_fit(pods: Iterable[Pod], site: str, cores: int, timing: Timing) -> Pod | None:
+def _first_fit(pods: Iterable[Pod], site: str, size: int, timing: Timing) -> Pod | None:
     for pod in pods:
-        if pod.site == site and (pod.given == cores or timing.can_resize(pod)):
+        if pod.site == site and (pod.allocated == size or timing.can_resize(pod)):
             return pod
     return None
 
 
 def _pace_rollouts(
-    goals: Iterable[Goal], blueprint: DesiredState, timing: Timing, observed: ObservedState
+    goals: Iterable[Goal], desired: DesiredState, timing: Timing, observed: ObservedState
 ) -> None:
     """Let Pods of an older template keep their slots, but for a few of each function.
 
@@ -130,15 +135,15 @@ def _pace_rollouts(
     instances: Counter[str] = Counter()
     disturbed: Counter[str] = Counter()
     outdated = []
-    leaving = {(p.instance, p.site) for p in observed.pods.values() if p.phase is Phase.LEAVING}
+    leaving = {(p.instance, p.site) for p in observed.pods.values() if p.leaving}
     for goal in goals:
         slot = goal.slot
-        if blueprint.sites[slot.site].cluster in observed.unreachable:
+        if desired.sites[slot.site].cluster in observed.unreachable:
             continue
         instances[goal.function] += 1
         at_site = [pod for pod in goal.pods if pod.site == slot.site]
         serving = (pod for pod in at_site if pod.ready)
-        if slot.pod is None and (old := _first_fit(serving, slot.site, slot.cores, timing)):
+        if slot.pod is None and (old := _first_fit(serving, slot.site, slot.size, timing)):
             outdated.append((goal, old))
         elif not slot.ready or len(at_site) > 1 or (goal.name, slot.site) in leaving:
             disturbed[goal.function] += 1

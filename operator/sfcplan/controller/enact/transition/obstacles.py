@@ -1,23 +1,27 @@
 """Why an instance cannot get the Pod that it should have."""
 
 from collections.abc import Collection, Iterable, Iterator
+from decimal import Decimal
 
-from sfcplan.controller.enact.transition.actions import Cause, Stuck
+from sfcplan.controller.enact.transition.actions import Stuck, StuckReason
 from sfcplan.controller.enact.transition.goals import Goal, Slot
+from sfcplan.controller.enact.transition.resources import MILLICORES_PER_CORE
 from sfcplan.controller.enact.transition.state import DesiredState, ObservedState
 from sfcplan.controller.enact.transition.timing import Timing
 
 
 class Obstacles:
-    def __init__(self, blueprint: DesiredState, timing: Timing, observed: ObservedState) -> None:
-        self._blueprint, self._timing, self._observed = blueprint, timing, observed
+    """Tells which slots can be filled, and why the others are stuck."""
+
+    def __init__(self, desired: DesiredState, timing: Timing, observed: ObservedState) -> None:
+        self._desired, self._timing, self._observed = desired, timing, observed
 
     def can_fill(self, goal: Goal, slot: Slot) -> bool:
         """Whether the slot's Pod could be grown or made right now, given room."""
         if slot.pod:
             return True
-        setback = self._observed.setbacks.get(goal.name)
-        backing_off = setback is not None and self._timing.now < setback.retry_at
+        failure = self._observed.failures.get(goal.name)
+        backing_off = failure is not None and self._timing.now < failure.retry_at
         return not backing_off and self._lack(goal, slot) is None
 
     def stuck(self, goals: Iterable[Goal], without_room: Collection[str]) -> Iterator[Stuck]:
@@ -27,28 +31,28 @@ class Obstacles:
                     yield Stuck(goal.name, slot.site, *found)
                     break
 
-    def _why(self, goal: Goal, slot: Slot, no_room: bool) -> tuple[Cause, str] | None:
+    def _why(self, goal: Goal, slot: Slot, no_room: bool) -> tuple[StuckReason, str] | None:
         pod = slot.pod
         if pod is None and (lack := self._lack(goal, slot)):
             return lack
-        if not slot.ready and (setback := self._observed.setbacks.get(goal.name)):
-            return Cause.POD_FAILED, setback.message
+        if not slot.ready and (failure := self._observed.failures.get(goal.name)):
+            return StuckReason.POD_FAILED, failure.message
         if no_room:
-            cores = self._blueprint.sites[slot.site].cores
-            return Cause.NO_ROOM, f"other Pods hold too many of the site's {cores} cores"
+            cores = Decimal(self._desired.sites[slot.site].millicores) / MILLICORES_PER_CORE
+            return StuckReason.NO_ROOM, f"other Pods hold too many of the site's {cores} cores"
         if pod and self._timing.is_overdue(pod):
             trouble = f": {pod.trouble}" if pod.trouble else ""
-            return Cause.POD_NOT_READY, f"Pod {pod.name} is not Ready{trouble}"
+            return StuckReason.POD_NOT_READY, f"Pod {pod.name} is not Ready{trouble}"
         return None
 
-    def _lack(self, goal: Goal, slot: Slot) -> tuple[Cause, str] | None:
-        site = self._blueprint.sites[slot.site]
+    def _lack(self, goal: Goal, slot: Slot) -> tuple[StuckReason, str] | None:
+        site = self._desired.sites[slot.site]
         if not site.declared:
-            return Cause.NO_SITE, f'there is no valid CloudInfrastructure "{slot.site}"'
+            return StuckReason.NO_SITE, f'there is no valid CloudInfrastructure "{slot.site}"'
         if site.cluster in self._observed.unreachable:
-            return Cause.CLUSTER_UNREACHABLE, self._observed.unreachable[site.cluster]
-        if (goal.function, slot.site) not in self._blueprint.versions:
-            return Cause.NO_TEMPLATE, (
+            return StuckReason.CLUSTER_UNREACHABLE, self._observed.unreachable[site.cluster]
+        if (goal.function, slot.site) not in self._desired.versions:
+            return StuckReason.NO_TEMPLATE, (
                 f'NetworkFunction "{goal.function}" needs a spec.template with a container'
             )
         return None

@@ -1,6 +1,6 @@
-"""The order in which instances get cores, so that no site ever holds more than it has.
+"""The order in which instances get resources, so that no site ever holds more than it has.
 
-Moves give cores back, at the site that they leave. As in the banker's algorithm, an order in
+Moves give resources back, at the site that they leave. As in the banker's algorithm, an order in
 which all can finish is found first, and a claim is granted only if that order survives it.
 """
 
@@ -8,16 +8,20 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from sfcplan.controller.enact.transition.resources import ResourceVector
+
 # Finding an order is NP-hard. Up to this many entangled moves, every order is tried.
 EXHAUSTIVE_MOVES = 10
 
 
 class Claim(NamedTuple):
-    """The cores that an instance lacks at a site. An instance has one claim at a time."""
+    """What an instance lacks at a site. An instance has one claim at a time."""
 
     instance: str
     site: str
-    cores: float
+    size: int
+    """The size that its Pod has once the claim is met."""
+    demand: ResourceVector
     unserved: bool = False
     """Its traffic has nowhere to go, so it comes before all others."""
     optional: bool = False
@@ -25,19 +29,19 @@ class Claim(NamedTuple):
 
 
 class Hold(NamedTuple):
-    """Cores that a Pod gives back once the instances in `until` have Pods of their own."""
+    """What a Pod gives back once the instances in `until` have Pods of their own."""
 
     pod: str
     site: str
-    cores: float
+    amount: ResourceVector
     until: frozenset[str]
 
 
 class Ledger:
-    """The free cores of each site as claims are met on paper, one after another."""
+    """What is free at each site as claims are met on paper, one after another."""
 
-    def __init__(self, free: Mapping[str, float], holds: Iterable[Hold]) -> None:
-        self.free = defaultdict(float, free)
+    def __init__(self, free: Mapping[str, ResourceVector], holds: Iterable[Hold]) -> None:
+        self.free = dict(free)
         self.met: dict[str, Claim] = {}
         self.holds: dict[str, list[Hold]] = defaultdict(list)
         for hold in holds:
@@ -45,25 +49,26 @@ class Ledger:
                 self.holds[instance].append(hold)
 
     def fits(self, claim: Claim) -> bool:
-        return claim.cores <= self.free[claim.site]
+        return claim.demand.fits(self.free[claim.site])
 
     def meet(self, claim: Claim) -> None:
         self.met[claim.instance] = claim
-        self._book(claim, 1)
+        self.free[claim.site] -= claim.demand
+        for hold in self._ended_by(claim):
+            self.free[hold.site] += hold.amount
 
     def undo(self, claim: Claim) -> None:
-        self._book(claim, -1)
+        for hold in self._ended_by(claim):
+            self.free[hold.site] -= hold.amount
+        self.free[claim.site] += claim.demand
         del self.met[claim.instance]
 
-    def _book(self, claim: Claim, sign: int) -> None:
-        self.free[claim.site] -= sign * claim.cores
-        for hold in self.holds.get(claim.instance, ()):
-            if all(instance in self.met for instance in hold.until):
-                self.free[hold.site] += sign * hold.cores
+    def _ended_by(self, claim: Claim) -> list[Hold]:
+        return [h for h in self.holds.get(claim.instance, ()) if self.met.keys() >= h.until]
 
 
 def find_order(
-    claims: Sequence[Claim], free: Mapping[str, float], holds: Iterable[Hold]
+    claims: Sequence[Claim], free: Mapping[str, ResourceVector], holds: Iterable[Hold]
 ) -> list[Claim]:
     """As many of the claims as can be met, in an order that works."""
     ledger = Ledger(free, holds)
@@ -83,60 +88,59 @@ def find_order(
 
 def grant(
     order: Sequence[Claim],
-    free_now: dict[str, float],
-    free_soon: Mapping[str, float],
+    free_now: dict[str, ResourceVector],
+    free_soon: Mapping[str, ResourceVector],
     holds: Iterable[Hold],
 ) -> list[Claim]:
-    """The claims that may go ahead now. Their cores are taken out of `free_now`."""
+    """The claims that may go ahead now. Their demand is taken out of `free_now`."""
     ledger = Ledger(free_soon, holds)
-    spare = defaultdict(float, free_soon)  # what the claims that wait can do without
+    spare = dict(free_soon)  # what the claims that wait can do without
     granted = []
     for claim in order:
         site = claim.site
-        waits = claim.cores > min(free_now[site], spare[site])
-        if waits:
-            spare[site] = min(spare[site], ledger.free[site] - claim.cores)
-        else:
+        if claim.demand.fits(free_now[site].least(spare[site])):
             granted.append(claim)
-            free_now[site] -= claim.cores
-            spare[site] -= claim.cores
+            free_now[site] -= claim.demand
+            spare[site] -= claim.demand
+        else:
+            spare[site] = spare[site].least(ledger.free[site] - claim.demand)
         ledger.meet(claim)
     return granted
 
 
-def choose_victims(
+def evictions_for(
     claims: Sequence[Claim],
-    free: Mapping[str, float],
+    free: Mapping[str, ResourceVector],
     holds: Sequence[Hold],
     candidates: Collection[Hold],
 ) -> list[Hold]:
     """Holds to break where no order exists. None is needless, and each gets its replacement."""
 
-    def met_without(victims: Collection[Hold]) -> set[str]:
-        freed = defaultdict(float, free)
-        for victim in victims:
-            freed[victim.site] += victim.cores
-        stopped = {instance for victim in victims for instance in victim.until}
+    def met_without(evictions: Collection[Hold]) -> set[str]:
+        freed = dict(free)
+        for eviction in evictions:
+            freed[eviction.site] += eviction.amount
+        stopped = {instance for eviction in evictions for instance in eviction.until}
         urgent = [c._replace(unserved=True) if c.instance in stopped else c for c in claims]
-        kept = [hold for hold in holds if hold not in victims]
+        kept = [hold for hold in holds if hold not in evictions]
         return {claim.instance for claim in find_order(urgent, freed, kept)}
 
     claimants = {claim.instance for claim in claims}
 
-    def replaced(victims: set[Hold], met: set[str]) -> set[Hold]:
-        return {victim for victim in victims if victim.until & claimants <= met}
+    def replaced(evictions: set[Hold], met: set[str]) -> set[Hold]:
+        return {eviction for eviction in evictions if eviction.until & claimants <= met}
 
-    victims = set(candidates)
-    while (sound := replaced(victims, met := met_without(victims))) != victims:
-        victims = sound
+    evictions = set(candidates)
+    while (sound := replaced(evictions, met := met_without(evictions))) != evictions:
+        evictions = sound
     wanted = met & {claim.instance for claim in claims if not claim.optional}
-    # Sparing the small ones first leaves few victims: one of four cores does for four of one.
-    for victim in sorted(victims, key=lambda hold: (hold.cores, hold.pod)):
-        fewer = victims - {victim}
+    # Sparing the small ones first evicts few: one Pod of four cores does for four of one.
+    for eviction in sorted(evictions, key=lambda hold: (hold.amount.amounts, hold.pod)):
+        fewer = evictions - {eviction}
         met = met_without(fewer)
         if wanted <= met and replaced(fewer, met) == fewer:
-            victims = fewer
-    return sorted(victims, key=lambda hold: hold.pod)
+            evictions = fewer
+    return sorted(evictions, key=lambda hold: hold.pod)
 
 
 def _meet_while(ledger: Ledger, claims: Sequence[Claim]) -> None:
@@ -152,10 +156,11 @@ def _meet_the_uncontested(ledger: Ledger, claims: Sequence[Claim]) -> list[Claim
     """A site with room for all who wait for it can go in any order. Returns the other claims."""
     while True:
         waiting = [claim for claim in claims if claim.instance not in ledger.met]
-        demand: dict[str, float] = defaultdict(float)
+        left = dict(ledger.free)
         for claim in waiting:
-            demand[claim.site] += claim.cores
-        safe = [claim for claim in waiting if demand[claim.site] <= ledger.free[claim.site]]
+            left[claim.site] -= claim.demand
+        # A claim is safe if it still fits once all the others have had theirs.
+        safe = [claim for claim in waiting if claim.demand.fits(left[claim.site] + claim.demand)]
         if not safe:
             return waiting
         for claim in safe:

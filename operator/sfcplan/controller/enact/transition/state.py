@@ -6,22 +6,32 @@ from datetime import datetime, timedelta
 from enum import Enum, auto
 from typing import NamedTuple
 
+from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, Overhead, ResourceVector
+from sfcplan.controller.state.steering import HOME, Path, Row
 from sfcplan.model.cycle import Cycle
 from sfcplan.model.plan import Layout
 
-HOME = ""
-"""The cluster that holds the policy. Any other goes by the name of its kubeconfig's Secret."""
-
-Path = tuple[str, ...]
-
 
 @dataclass(frozen=True, slots=True)
-class Site:
-    cores: int
+class TargetSite:
+    """A site as a place for Pods: how much it holds, and where it is."""
+
+    millicores: int
     node: str
     cluster: str = HOME
     declared: bool = True
     """False where the plan has the site and the namespace has lost it."""
+    limits: Mapping[str, int] = field(default_factory=dict)
+    """Its amount of each named resource. One that is not listed is unlimited."""
+
+    @property
+    def capacity(self) -> ResourceVector:
+        return ResourceVector((self.millicores, *self.limits.values()))
+
+    def demand(self, size: int, overhead: Overhead = NO_OVERHEAD) -> ResourceVector:
+        """What a Pod takes of the capacity. Without an overhead, what a resize by `size` takes."""
+        named = [overhead.named.get(name, 0) for name in self.limits]
+        return ResourceVector((size + overhead.millicores, *named))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,18 +39,25 @@ class DesiredState:
     """A plan, with all else that it takes to carry it out."""
 
     layout: Layout
-    cycle: Cycle
-    sites: Mapping[str, Site]
+    cycle: Cycle = field(default_factory=Cycle)
+    sites: Mapping[str, TargetSite] = field(default_factory=dict)
     """Every site of the layout, at least."""
-    versions: Mapping[tuple[str, str], str]
+    versions: Mapping[tuple[str, str], str] = field(default_factory=dict)
     """By (function, site), a digest of the Pod to run there. Absent without a template."""
-    lead: timedelta
+    overheads: Mapping[str, Overhead] = field(default_factory=dict)
+    """By function, what a new Pod holds besides its size."""
+    lead: timedelta = timedelta()
     drain: timedelta
-    detour: Callable[[str, str], Path]
-    """A path between two nodes, for a stop that the plan does not have."""
+    detour: Callable[[str, str], Path] = lambda *_: ()
+    """A path between two nodes, for a hop that the plan does not have."""
+
+    def overhead(self, function: str) -> Overhead:
+        return self.overheads.get(function, NO_OVERHEAD)
 
 
-class Phase(Enum):
+class PodPhase(Enum):
+    """Where a Pod is in its life."""
+
     UNREADY = auto()
     READY = auto()
     LEAVING = auto()
@@ -49,6 +66,8 @@ class Phase(Enum):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Pod:
+    """What the step knows of one of our Pods. Sizes are in millicores."""
+
     name: str
     uid: str = ""
     instance: str
@@ -56,71 +75,49 @@ class Pod:
     site: str
     cluster: str = HOME
     version: str
-    phase: Phase
+    phase: PodPhase
     created: datetime
     gone_by: datetime | None = None
     """The end of its grace period, once it is leaving."""
     address: str = ""
     container: str = ""
-    """The one that the cores are for."""
-    asked: float
-    """The cores in its spec, which are only a wish."""
-    given: float
-    """The cores that its container has."""
+    """The one that the size is for."""
+    requested: int
+    """The size in its spec."""
+    allocated: int
+    """The size that its container has."""
+    overhead: Overhead = NO_OVERHEAD
     resizing_since: datetime | None = None
     deferred: bool = False
-    rigid: bool = False
-    """It cannot be resized in place."""
+    resizable: bool = True
     busy: bool = False
     """A call about it is on its way."""
     trouble: str = ""
     """What Kubernetes says of why it is not Ready."""
 
     @property
-    def usable(self) -> float:
-        return min(self.asked, self.given)
+    def usable(self) -> int:
+        return min(self.requested, self.allocated)
 
     @property
-    def held(self) -> float:
-        """What it takes of its site. The scheduler counts a resize in the same way."""
-        return 0 if self.phase is Phase.ENDED else max(self.asked, self.given)
+    def held(self) -> int:
+        """The size that counts against its site. The scheduler counts a resize in the same way."""
+        return 0 if self.phase is PodPhase.ENDED else max(self.requested, self.allocated)
 
     @property
     def ready(self) -> bool:
-        return self.phase is Phase.READY
+        return self.phase is PodPhase.READY
+
+    @property
+    def leaving(self) -> bool:
+        return self.phase is PodPhase.LEAVING
 
     @property
     def alive(self) -> bool:
-        return self.phase in (Phase.READY, Phase.UNREADY)
+        return self.phase in (PodPhase.READY, PodPhase.UNREADY)
 
 
-class Stop(NamedTuple):
-    """A function on a flow's way. `pod` is empty while nothing serves it."""
-
-    instance: str
-    function: str
-    site: str
-    pod: str = ""
-    address: str = ""
-    cluster: str = HOME
-
-
-class Route(NamedTuple):
-    """One flow of a chain. It has one path more than it has stops."""
-
-    stops: tuple[Stop, ...]
-    paths: tuple[Path, ...]
-
-
-Row = tuple[Route, ...]
-"""A chain's line in the steering table. Its flows carry equal shares."""
-
-
-def pods_in(row: Row) -> set[str]:
-    return {stop.pod for route in row for stop in route.stops if stop.pod}
-
-
-class Setback(NamedTuple):
+class PodFailure(NamedTuple):
     """Why an instance's last Pod was refused or failed, and when to try again."""
 
     message: str
@@ -129,6 +126,8 @@ class Setback(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class ObservedState:
+    """The Pods and the steering table as they are."""
+
     pods: Mapping[str, Pod]
     """By name, from the clusters that answer."""
     table: Mapping[str, Row]
@@ -137,13 +136,13 @@ class ObservedState:
     """Pods that a chain may point at, as the write of its status has not been answered."""
     unreachable: Mapping[str, str] = field(default_factory=dict)
     """Clusters whose Pods are unknown, with the cause."""
-    setbacks: Mapping[str, Setback] = field(default_factory=dict)
+    failures: Mapping[str, PodFailure] = field(default_factory=dict)
     dry_run_passed: frozenset[str] = frozenset()
     """Versions whose Pod an API server has accepted in a dry run."""
 
 
 @dataclass(frozen=True)
-class Memory:
+class StepMemory:
     """What one step tells the next. Losing it in a crash makes a drain longer, and no more."""
 
     released: Mapping[str, datetime] = field(default_factory=dict)

@@ -1,20 +1,12 @@
-"""Which Pod each stop of each chain points at, and by which paths."""
+"""The Pod at each stop of each chain, and the path of each hop."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from sfcplan.controller.enact.transition.goals import Goal
-from sfcplan.controller.enact.transition.state import (
-    DesiredState,
-    ObservedState,
-    Path,
-    Pod,
-    Route,
-    Row,
-    Stop,
-    pods_in,
-)
+from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Pod
+from sfcplan.controller.state.steering import Path, Row, SteeredFlow, SteeredStop, pods_in
 from sfcplan.model.plan import Flow
 
 UNPLANNED = ""
@@ -25,26 +17,26 @@ class Steering:
     """The table as it should be now.
 
     A stop takes the Pod in its instance's slot once that is Ready and large enough. Until then
-    it leans on a stand-in: the Pod that it had, or else any other that will do.
+    it falls back on the Pod that it had, or else any other that will do.
     """
 
     def __init__(
         self,
-        blueprint: DesiredState,
+        desired: DesiredState,
         interval: int,
         goals: Mapping[str, Goal],
         observed: ObservedState,
         evicting: frozenset[str],
     ) -> None:
-        self._blueprint, self._interval = blueprint, interval
+        self._desired, self._interval = desired, interval
         self._goals, self._observed, self._evicting = goals, observed, evicting
         self.table: dict[str, Row] = {}
-        self.stand_ins: dict[str, set[str]] = defaultdict(set)
-        """For each Pod that is leaned on, the instances whose own Pods would relieve it."""
+        self.fallbacks: dict[str, set[str]] = defaultdict(set)
+        """For each Pod that stops fall back on, the instances whose own Pods would relieve it."""
         self.unplanned: list[str] = []
 
         flows = defaultdict(list)
-        for flow in blueprint.layout.flows:
+        for flow in desired.layout.flows:
             flows[flow.chain].append(flow)
         for chain, before in observed.table.items():
             if chain in flows:
@@ -56,37 +48,34 @@ class Steering:
         functions = [self._goals[name].function for name in flows[0].instances]
         if len(before) == len(flows) and [stop.function for stop in before[0].stops] == functions:
             return tuple(map(self._route, flows, before))
-        # Hops of another shape cannot be paired off, so the chain changes over all at once.
+        # Stops of another shape cannot be paired off, so the chain changes over all at once.
         # So does a new chain, which saves a write for each of its Pods.
         missing = {name for flow in flows for name in flow.instances if not self._goals[name].met}
         if missing and all(self._kept(stop) == stop for r in before for stop in r.stops):
-            self._lean(before, missing)
+            self._fall_back_on(before, missing)
             return before
         return tuple(self._route(flow, None) for flow in flows)
 
     def _unplanned_row(self, chain: str, before: Row) -> Row:
         """A mistake in a chain's spec must not cost it the Pods that it has."""
-        row = tuple(
-            Route(tuple(self._kept(stop) or Stop(*stop[:3]) for stop in route.stops), route.paths)
-            for route in before
-        )
+        row = tuple(f._replace(stops=tuple(map(self._kept_or_empty, f.stops))) for f in before)
         if not pods_in(row):
             return ()
-        self._lean(row, {UNPLANNED})
+        self._fall_back_on(row, {UNPLANNED})
         self.unplanned.append(chain)
         return row
 
-    def _lean(self, row: Row, instances: set[str]) -> None:
+    def _fall_back_on(self, row: Row, instances: set[str]) -> None:
         for pod in pods_in(row):
-            self.stand_ins[pod] |= instances
+            self.fallbacks[pod] |= instances
 
-    def _route(self, flow: Flow, before: Route | None) -> Route:
-        planned = [self._blueprint.layout.paths[index] for index in flow.routes[self._interval]]
+    def _route(self, flow: Flow, before: SteeredFlow | None) -> SteeredFlow:
+        planned = [self._desired.layout.paths[index] for index in flow.routes[self._interval]]
         stops, nodes = [], [planned[0][0]]
         for position, name in enumerate(flow.instances):
             stop = self._stop_for(self._goals[name], before.stops[position] if before else None)
             stops.append(stop)
-            if site := self._blueprint.sites.get(stop.site):
+            if site := self._desired.sites.get(stop.site):
                 nodes.append(site.node)
             elif before and before.stops[position].site == stop.site and before.paths[position]:
                 nodes.append(before.paths[position][-1])
@@ -97,45 +86,48 @@ class Steering:
             path if (path[0], path[-1]) == ends else self._other_path(flow, position, ends, before)
             for position, (path, ends) in enumerate(zip(planned, pairwise(nodes), strict=True))
         )
-        return Route(tuple(stops), tuple(paths))
+        return SteeredFlow(tuple(stops), tuple(paths))
 
-    def _stop_for(self, goal: Goal, before: Stop | None) -> Stop:
+    def _stop_for(self, goal: Goal, before: SteeredStop | None) -> SteeredStop:
         own = goal.slot.pod
         if own and own.ready and (goal.met or (before and before.pod == own.name)):
             return _stop_at(own)
-        stop = (before and self._kept(before)) or self._any_that_will_do(goal)
+        stop = (before and self._kept(before)) or self._any_large_enough(goal)
         if stop is None:
-            return Stop(goal.name, goal.function, goal.slot.site)
-        self.stand_ins[stop.pod].add(goal.name)
+            return SteeredStop(goal.name, goal.function, goal.slot.site)
+        self.fallbacks[stop.pod].add(goal.name)
         return stop
 
-    def _kept(self, stop: Stop) -> Stop | None:
+    def _kept(self, stop: SteeredStop) -> SteeredStop | None:
         if stop.pod and stop.cluster in self._observed.unreachable:
             return stop  # Its Pod may well be serving: it is only we who cannot see it.
         pod = self._observed.pods.get(stop.pod)
-        return _stop_at(pod) if pod and self._can_stand_in(pod) else None
+        return _stop_at(pod) if pod and self._can_serve(pod) else None
 
-    def _any_that_will_do(self, goal: Goal) -> Stop | None:
+    def _kept_or_empty(self, stop: SteeredStop) -> SteeredStop:
+        return self._kept(stop) or SteeredStop(stop.instance, stop.function, stop.site)
+
+    def _any_large_enough(self, goal: Goal) -> SteeredStop | None:
         for pod in goal.pods:
-            if self._can_stand_in(pod) and pod.usable >= goal.needed:
+            if self._can_serve(pod) and pod.usable >= goal.needed:
                 return _stop_at(pod)
         return None
 
-    def _can_stand_in(self, pod: Pod) -> bool:
+    def _can_serve(self, pod: Pod) -> bool:
         return pod.ready and pod.name not in self._evicting
 
     def _other_path(
-        self, flow: Flow, position: int, ends: tuple[str, str], before: Route | None
+        self, flow: Flow, position: int, ends: tuple[str, str], before: SteeredFlow | None
     ) -> Path:
-        """In mid-move, prefer the path that the stop had, then one that the plan gives it later."""
+        """In mid-move, prefer the path that the hop had, then one that the plan gives it later."""
         known = [before.paths[position]] if before else []
         for route in flow.routes[self._interval :] + flow.routes[: self._interval]:
-            known.append(self._blueprint.layout.paths[route[position]])
+            known.append(self._desired.layout.paths[route[position]])
         for path in known:
             if path and (path[0], path[-1]) == ends:
                 return path
-        return self._blueprint.detour(*ends)
+        return self._desired.detour(*ends)
 
 
-def _stop_at(pod: Pod) -> Stop:
-    return Stop(pod.instance, pod.function, pod.site, pod.name, pod.address, pod.cluster)
+def _stop_at(pod: Pod) -> SteeredStop:
+    return SteeredStop(pod.instance, pod.function, pod.site, pod.name, pod.address, pod.cluster)

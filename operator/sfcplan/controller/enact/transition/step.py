@@ -7,33 +7,27 @@ That is why the rows and the actions of one step need no order among them.
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 
-from sfcplan.controller.enact.transition.actions import Action, Create, Delete, Outcome, Resize
+from sfcplan.controller.enact.transition.actions import Action, Create, Decision, Delete, Resize
 from sfcplan.controller.enact.transition.allotment import Allotment
 from sfcplan.controller.enact.transition.goals import Goal, set_goals
 from sfcplan.controller.enact.transition.obstacles import Obstacles
-from sfcplan.controller.enact.transition.roles import Role, assign_roles
-from sfcplan.controller.enact.transition.state import (
-    DesiredState,
-    Memory,
-    ObservedState,
-    Phase,
-    Pod,
-    pods_in,
-)
+from sfcplan.controller.enact.transition.roles import PodRole, assign_roles
+from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Pod, StepMemory
 from sfcplan.controller.enact.transition.steering import Steering
 from sfcplan.controller.enact.transition.timing import Timing
+from sfcplan.controller.state.steering import pods_in
 
 
 def step(
-    blueprint: DesiredState, now: datetime, observed: ObservedState, memory: Memory
-) -> Outcome:
-    timing = Timing.at(now, blueprint)
+    desired: DesiredState, now: datetime, observed: ObservedState, memory: StepMemory
+) -> Decision:
+    timing = Timing.at(now, desired)
     steered = {pod for row in observed.table.values() for pod in pods_in(row)}
-    goals = set_goals(blueprint, timing, observed, steered)
-    steering = Steering(blueprint, timing.interval, goals, observed, memory.evicting)
-    roles = assign_roles(goals, observed.pods, steering.stand_ins, memory.evicting, timing)
-    obstacles = Obstacles(blueprint, timing, observed)
-    allotment = Allotment(blueprint, timing, goals, observed.pods.values(), roles, obstacles)
+    goals = set_goals(desired, timing, observed, steered)
+    steering = Steering(desired, timing.interval, goals, observed, memory.evicting)
+    roles = assign_roles(goals, observed.pods, steering.fallbacks, memory.evicting, timing)
+    obstacles = Obstacles(desired, timing, observed)
+    allotment = Allotment(desired, timing, goals, observed.pods.values(), roles, obstacles)
 
     rows = {chain: row for chain, row in steering.table.items() if row != observed.table[chain]}
     in_flux = observed.unconfirmed.union(
@@ -42,19 +36,19 @@ def step(
     released = {
         name: memory.released.get(name, now)
         for name, pod in observed.pods.items()
-        if name not in roles and name not in in_flux and pod.phase is not Phase.LEAVING
+        if name not in roles and name not in in_flux and not pod.leaving
     }
     drained_at = {
-        name: since + blueprint.drain
+        name: since + desired.drain
         for name, since in released.items()
         if observed.pods[name].ready and name not in memory.evicting
     }
-    rehearsals = _rehearsals(allotment, goals, blueprint, observed)
-    victims = [] if rehearsals else [observed.pods[hold.pod] for hold in allotment.victims]
+    dry_runs = _dry_runs(allotment, goals, desired, observed)
+    evictions = [] if dry_runs else [observed.pods[hold.pod] for hold in allotment.evictions]
     actions: list[Action] = [
         *_resizes(roles, in_flux),
-        *allotment.creations,
-        *rehearsals,
+        *allotment.creations.values(),
+        *dry_runs,
         *(
             Delete(observed.pods[name])
             for name in released
@@ -65,56 +59,52 @@ def step(
     deadlines = [
         *timing.marks,
         *drained_at.values(),
-        *(setback.retry_at for setback in observed.setbacks.values()),
+        *(failure.retry_at for failure in observed.failures.values()),
         *(moment for pod in observed.pods.values() for moment in timing.deadlines(pod)),
     ]
-    relieved = {instance for hold in allotment.victims for instance in hold.until}
-    return Outcome(
-        interval=timing.interval,
+    relieved = {instance for hold in allotment.evictions for instance in hold.until}
+    return Decision(
         boundary=timing.boundary,
         rows=rows,
         actions=tuple(actions),
-        memory=Memory(released, frozenset(evicting).union(pod.name for pod in victims)),
-        wake_at=now if victims else min(moment for moment in deadlines if moment > now),
+        memory=StepMemory(released, frozenset(evicting).union(pod.name for pod in evictions)),
+        wake_at=now if evictions else min(moment for moment in deadlines if moment > now),
         late=frozenset(name for name, goal in goals.items() if not goal.met),
         stuck=tuple(obstacles.stuck(goals.values(), allotment.without_room - relieved)),
-        stopped_first=tuple(victims),
+        stopped_first=tuple(evictions),
         undersized=tuple(_undersized(goals, steered)),
         unplanned=tuple(steering.unplanned),
     )
 
 
-def _resizes(roles: Mapping[str, Role], in_flux: frozenset[str]) -> list[Resize]:
+def _resizes(roles: Mapping[str, PodRole], in_flux: frozenset[str]) -> list[Resize]:
     resizes = [
         Resize(role.pod, role.size)
         for name, role in roles.items()
-        if role.size != role.pod.asked
+        if role.size != role.pod.requested
         and not role.pod.busy
-        and (role.size > role.pod.asked or name not in in_flux)
+        and (role.size > role.pod.requested or name not in in_flux)
     ]
     # At a boundary the shrinks go first, as late growth may be waiting for their cores.
-    return sorted(resizes, key=lambda resize: resize.cores > resize.pod.asked)
+    return sorted(resizes, key=lambda resize: resize.size > resize.pod.requested)
 
 
-def _rehearsals(
-    allotment: Allotment,
-    goals: Mapping[str, Goal],
-    blueprint: DesiredState,
-    observed: ObservedState,
+def _dry_runs(
+    allotment: Allotment, goals: Mapping[str, Goal], desired: DesiredState, observed: ObservedState
 ) -> list[Create]:
     """No Pod is stopped for a replacement that the API server would then refuse."""
-    rehearsals = {}
-    for hold in allotment.victims:
+    dry_runs = {}
+    for hold in allotment.evictions:
         for goal in (goals[name] for name in sorted(hold.until) if name in goals):
-            version = blueprint.versions.get((goal.function, goal.slot.site))
+            version = desired.versions.get((goal.function, goal.slot.site))
             if goal.slot.pod is None and version not in observed.dry_run_passed:
-                rehearsals[version] = Create(
+                dry_runs[version] = Create(
                     goal.name, goal.function, goal.slot.site, goal.needed, dry_run=True
                 )
-    return list(rehearsals.values())
+    return list(dry_runs.values())
 
 
-def _still_in_the_way(name: str, observed: ObservedState, roles: Mapping[str, Role]) -> bool:
+def _still_in_the_way(name: str, observed: ObservedState, roles: Mapping[str, PodRole]) -> bool:
     pod = observed.pods.get(name)
     return pod is not None and (name not in roles or pod.held > roles[name].size)
 

@@ -17,6 +17,8 @@ LINGERING = timedelta(minutes=1)
 
 @dataclass(frozen=True, slots=True)
 class Timing:
+    """The moment of one step, and the deadlines that follow from it."""
+
     now: datetime
     interval: int
     boundary: datetime
@@ -25,11 +27,11 @@ class Timing:
     lead: timedelta
 
     @classmethod
-    def at(cls, now: datetime, blueprint: DesiredState) -> "Timing":
-        cycle = blueprint.cycle
+    def at(cls, now: datetime, desired: DesiredState) -> "Timing":
+        cycle = desired.cycle
         boundary = cycle.next_boundary(now)
         # Each interval keeps a stretch in which only its own Pods claim room.
-        lead = min(blueprint.lead, timedelta(hours=cycle.interval_hours) / 2)
+        lead = min(desired.lead, timedelta(hours=cycle.interval_hours) / 2)
         return cls(now, cycle.interval_at(now), boundary, cycle.interval_at(boundary), lead)
 
     @property
@@ -41,7 +43,12 @@ class Timing:
         return self.now >= self.boundary - self.lead
 
     @property
-    def pressed(self) -> bool:
+    def upcoming(self) -> int:
+        """The following interval during the lead time, and else the present one."""
+        return self.following if self.preparing else self.interval
+
+    @property
+    def running_late(self) -> bool:
         """Half of the lead time is gone, so a move that is not ready may well be late."""
         return self.now >= self.boundary - self.lead / 2
 
@@ -72,4 +79,4 @@ class Timing:
 
     def can_resize(self, pod: Pod) -> bool:
         deadline = self.resized_by(pod)
-        return not pod.rigid and (deadline is None or self.now < deadline)
+        return pod.resizable and (deadline is None or self.now < deadline)

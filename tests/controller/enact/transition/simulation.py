@@ -13,37 +13,39 @@ from datetime import timedelta
 
 from sfcplan.controller.enact.transition.actions import Create, Delete, Resize
 from sfcplan.controller.enact.transition.state import (
-    Memory,
     ObservedState,
-    Phase,
     Pod,
-    Setback,
-    pods_in,
+    PodFailure,
+    PodPhase,
+    StepMemory,
 )
 from sfcplan.controller.enact.transition.step import step
-from tests.controller.enact.blueprints import MONDAY
+from sfcplan.controller.state.steering import pods_in
+from tests.controller.enact.plans import CORE, MONDAY
 
 
 class Simulation:
-    def __init__(self, blueprint, start=MONDAY, seed=0):
+    """An operator and its cluster, with a record of each call and each harm."""
+
+    def __init__(self, desired, start=MONDAY, seed=0):
         self.now, self.rng = start, random.Random(seed)
         self.pods, self.stored, self.sent = {}, {}, {}
-        self.unreachable, self.setbacks, self.dry_run_passed = {}, {}, set()
+        self.unreachable, self.failures, self.dry_run_passed = {}, {}, set()
         self.never_ready = lambda pod: False
         self.refuses = lambda create: False
         self.resize_answer = "Done"
         self.log = []
         """(time, action) of every call."""
         self.stopped_first, self.gaps, self.too_small = [], set(), set()
-        self.memory = Memory()
+        self.memory = StepMemory()
         self._writing = defaultdict(set)
         self._agenda, self._numbers = [], itertools.count()
         self._pointed_at = {}
-        self.adopt(blueprint)
+        self.adopt(desired)
 
-    def adopt(self, blueprint):
-        self.blueprint = blueprint
-        for flow in blueprint.layout.flows:
+    def adopt(self, desired):
+        self.desired = desired
+        for flow in desired.layout.flows:
             self.stored.setdefault(flow.chain, ())
             self.sent.setdefault(flow.chain, ())
 
@@ -53,7 +55,7 @@ class Simulation:
 
     def crash(self):
         """Forget all that the operator knew. Its unanswered writes are lost."""
-        self.memory, self.sent = Memory(), dict(self.stored)
+        self.memory, self.sent = StepMemory(), dict(self.stored)
         self._writing.clear()
         self.dry_run_passed.clear()
 
@@ -63,7 +65,7 @@ class Simulation:
     def run_until(self, end):
         for _ in range(20_000):
             acted = self._step()
-            moment = self.now if acted else self.outcome.wake_at
+            moment = self.now if acted else self.decision.wake_at
             moment = min(moment, self._agenda[0][0]) if self._agenda else moment
             if moment > end:
                 self.now = end
@@ -82,25 +84,25 @@ class Simulation:
         self.crash()
         self._advance(self.now + timedelta(**duration))
 
-    def add_pod(self, instance, site, cores, phase=Phase.READY, version="v1", **fields):
+    def add_pod(self, instance, site, size, phase=PodPhase.READY, version="v1", **fields):
         name = f"{instance}.{next(self._numbers)}"
         self.pods[name] = Pod(
             name=name,
             instance=instance,
             function=instance.rsplit("-", 1)[0],
             site=site,
-            cluster=self.blueprint.sites[site].cluster,
+            cluster=self.desired.sites[site].cluster,
             version=version,
             phase=phase,
             created=self.now,
             address=f"address of {name}",
-            asked=cores,
-            given=cores,
+            requested=size,
+            allocated=size,
             **fields,
         )
-        if phase is Phase.UNREADY and not self.never_ready(self.pods[name]):
+        if phase is PodPhase.UNREADY and not self.never_ready(self.pods[name]):
             self._later(15, self._start, name)
-        if phase is Phase.LEAVING:
+        if phase is PodPhase.LEAVING:
             self._later(5, self.pods.pop, name)
         return self.pods[name]
 
@@ -112,7 +114,7 @@ class Simulation:
         """As a schedule reads: {"fw-0": "a2"}, or "a2 b3" while an instance has two Pods."""
         words = defaultdict(list)
         for pod in self.pods.values():
-            words[pod.instance].append(f"{pod.site}{pod.given}")
+            words[pod.instance].append(f"{pod.site}{pod.allocated / CORE:g}")
         return {instance: " ".join(found) for instance, found in words.items()}
 
     def harm(self):
@@ -126,20 +128,20 @@ class Simulation:
         return [(when, action) for when, action in self.log if isinstance(action, kind)]
 
     def assert_at_plan(self):
-        layout = self.blueprint.layout
-        interval = self.blueprint.cycle.interval_at(self.now)
+        layout = self.desired.layout
+        interval = self.desired.cycle.interval_at(self.now)
         planned = {i.name: f"{i.sites[interval]}{i.cores[interval]}" for i in layout.instances}
         assert self.placement() == planned
         for pod in self.pods.values():
-            assert (pod.phase, pod.asked) == (Phase.READY, pod.given)
-            assert pod.version == self.blueprint.versions[pod.function, pod.site]
+            assert (pod.phase, pod.requested) == (PodPhase.READY, pod.allocated)
+            assert pod.version == self.desired.versions[pod.function, pod.site]
         routes = {chain: iter(row) for chain, row in self.stored.items()}
         for flow in layout.flows:
             route = next(routes[flow.chain])
             assert tuple(self.pods[stop.pod].instance for stop in route.stops) == flow.instances
             assert route.paths == tuple(layout.paths[k] for k in flow.routes[interval])
         assert not self._step()
-        assert not any([self.outcome.late, self.outcome.stuck, self.outcome.undersized])
+        assert not any([self.decision.late, self.decision.stuck, self.decision.undersized])
 
     def _step(self):
         observed = ObservedState(
@@ -147,25 +149,27 @@ class Simulation:
             table=dict(self.sent),
             unconfirmed=frozenset().union(*self._writing.values()),
             unreachable=self.unreachable,
-            setbacks=self.setbacks,
+            failures=self.failures,
             dry_run_passed=frozenset(self.dry_run_passed),
         )
-        self.outcome = outcome = step(self.blueprint, self.now, observed, self.memory)
-        self.memory = outcome.memory
-        self.stopped_first += outcome.stopped_first
-        for chain, row in outcome.rows.items():
+        self.decision = decision = step(self.desired, self.now, observed, self.memory)
+        self.memory = decision.memory
+        self.stopped_first += decision.stopped_first
+        for chain, row in decision.rows.items():
             self._check_row(chain, row)
             self._writing[chain] |= pods_in(self.sent[chain] + row)
             self.sent[chain] = row
             self._later(2, self._store, chain, row)
-        for action in outcome.actions:
+        for action in decision.actions:
             before = self._held()
             self.log.append((self.now, action))
             {Create: self._create, Resize: self._resize, Delete: self._delete}[type(action)](action)
-            for site, held in self._held().items():
-                assert held <= max(self.blueprint.sites[site].cores, before[site]), site
+            for (site, resource), held in self._held().items():
+                has = self.desired.sites[site]
+                limit = {"cpu": has.millicores, **has.limits}.get(resource, held)
+                assert held <= max(limit, before[site, resource]), (site, resource)
         self._note_service()
-        return bool(outcome.rows or outcome.actions)
+        return bool(decision.rows or decision.actions)
 
     def _check_row(self, chain, row):
         for name in pods_in(row) - pods_in(self.sent[chain]):
@@ -173,7 +177,7 @@ class Simulation:
             assert self.pods[name].usable >= self._needed(self.pods[name])
         for route in row:
             ends = [(path[0], path[-1]) for path in route.paths]
-            assert ends == list(itertools.pairwise(["in", *(h.site for h in route.stops), "out"]))
+            assert ends == list(itertools.pairwise(["in", *(s.site for s in route.stops), "out"]))
 
     def _note_service(self):
         for chain, row in self.stored.items():
@@ -185,54 +189,63 @@ class Simulation:
                     self.too_small.add(pod.instance)
 
     def _needed(self, pod):
-        interval = self.blueprint.cycle.interval_at(self.now)
-        instances = self.blueprint.layout.instances
-        return next((i.cores[interval] for i in instances if i.name == pod.instance), 0)
+        interval = self.desired.cycle.interval_at(self.now)
+        instances = self.desired.layout.instances
+        return next((CORE * i.cores[interval] for i in instances if i.name == pod.instance), 0)
 
     def _held(self):
         held = Counter()
         for pod in self.pods.values():
-            held[pod.site] += pod.held
+            if pod.phase is not PodPhase.ENDED:
+                held[pod.site, "cpu"] += pod.held + pod.overhead.millicores
+                held.update({(pod.site, name): n for name, n in pod.overhead.named.items()})
         return held
 
     def _create(self, create):
-        assert self.blueprint.sites[create.site].cluster not in self.unreachable
-        version = self.blueprint.versions[create.function, create.site]
+        assert self.desired.sites[create.site].cluster not in self.unreachable
+        version = self.desired.versions[create.function, create.site]
         if self.refuses(create):
-            self.setbacks[create.instance] = Setback("refused", self.now + timedelta(minutes=1))
+            self.failures[create.instance] = PodFailure("refused", self.now + timedelta(minutes=1))
         elif create.dry_run:
             self.dry_run_passed.add(version)
         else:
-            self.setbacks.pop(create.instance, None)
-            self.add_pod(create.instance, create.site, create.cores, Phase.UNREADY, version)
+            self.failures.pop(create.instance, None)
+            self.add_pod(
+                create.instance,
+                create.site,
+                create.size,
+                PodPhase.UNREADY,
+                version,
+                overhead=create.overhead,
+            )
 
     def _resize(self, resize):
         name = resize.pod.name
         if self.resize_answer == "Refused":
-            self.change(name, rigid=True)
+            self.change(name, resizable=False)
             return
-        self.change(name, asked=resize.cores, resizing_since=self.now)
-        if self.resize_answer == "Done" or resize.cores <= resize.pod.given:
+        self.change(name, requested=resize.size, resizing_since=self.now)
+        if self.resize_answer == "Done" or resize.size <= resize.pod.allocated:
             self._later(3, self._finish_resize, name)
         else:
             deferred = self.resize_answer == "Deferred"
-            self.change(name, deferred=deferred, rigid=self.resize_answer == "Infeasible")
+            self.change(name, deferred=deferred, resizable=self.resize_answer != "Infeasible")
 
     def _delete(self, delete):
         pod = delete.pod
         assert not any(pod.name in pods_in(row) for row in self.stored.values())
         if pod.ready and pod.name in self._pointed_at and pod.name not in self.memory.evicting:
-            assert self.now - self._pointed_at[pod.name] >= self.blueprint.drain
-        self.change(pod.name, phase=Phase.LEAVING, asked=pod.held, given=pod.held)
+            assert self.now - self._pointed_at[pod.name] >= self.desired.drain
+        self.change(pod.name, phase=PodPhase.LEAVING, requested=pod.held, allocated=pod.held)
         self._later(5, self.pods.pop, pod.name)
 
     def _start(self, name):
-        if name in self.pods and self.pods[name].phase is Phase.UNREADY:
-            self.change(name, phase=Phase.READY)
+        if name in self.pods and self.pods[name].phase is PodPhase.UNREADY:
+            self.change(name, phase=PodPhase.READY)
 
     def _finish_resize(self, name):
         if name in self.pods:
-            self.change(name, given=self.pods[name].asked, resizing_since=None)
+            self.change(name, allocated=self.pods[name].requested, resizing_since=None)
 
     def _store(self, chain, row):
         if chain in self._writing and row == self.sent[chain]:

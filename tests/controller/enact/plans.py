@@ -3,16 +3,19 @@
 from collections import Counter
 from datetime import UTC, datetime, timedelta
 
-from sfcplan.controller.enact.transition.state import HOME, DesiredState, Site
+from sfcplan.controller.enact.transition.state import DesiredState, TargetSite
+from sfcplan.controller.state.steering import HOME
 from sfcplan.model.cycle import Cycle
 from sfcplan.model.plan import Flow, Instance, Layout
 
+CORE = 1000
+"""In millicores."""
 MONDAY = datetime(2026, 1, 5, tzinfo=UTC)
 LEAD = timedelta(minutes=2)
 DRAIN = timedelta(seconds=30)
 
 
-def blueprint(schedules, cores=None, *, chains=None, cycle=None, remote=(), version="v1"):
+def desired_state(schedules, cores=None, *, chains=None, cycle=None, remote=(), version="v1"):
     """`schedules` reads {"fw-0": "a2 b3"}: two cores at site a, then three at b.
 
     Intervals last an hour, sites have room to spare and each instance has a chain of its name,
@@ -38,7 +41,9 @@ def blueprint(schedules, cores=None, *, chains=None, cycle=None, remote=(), vers
                 routes.append(tuple(paths.setdefault(hop, len(paths)) for hop in hops))
             flows.append(Flow(chain, tuple(names), tuple(routes)))
     sites = {
-        name: Site((cores or {}).get(name, 1000), name, name if name in remote else HOME)
+        name: TargetSite(
+            CORE * (cores or {}).get(name, 1000), name, name if name in remote else HOME
+        )
         for name in "abcd"
     }
     return DesiredState(

@@ -4,7 +4,7 @@ import pytest
 
 from sfcplan.controller.kube.resources import FUNCTIONS, PODS, SITES
 from tests.controller.enact.audit import Findings
-from tests.controller.enact.blueprints import LEAD
+from tests.controller.enact.plans import LEAD
 from tests.controller.enact.stage import TEMPLATE
 from tests.waiting import eventually, throughout
 
@@ -74,7 +74,7 @@ def test_a_pod_that_the_kubelet_will_not_grow_is_replaced(stage, kubelet, answer
     stage.prepare({"fw-0": "a1" if answer == "Deferred" else "a1 a2"})
     eventually(lambda: stage.metric("resizes_total", direction="up"))
     stage.go_to(stage.boundary - LEAD / 3)
-    eventually(lambda: stage.pods()[stage.stops("fw-0")[0]["pod"]].given == 2)
+    eventually(lambda: stage.pods()[stage.stops("fw-0")[0]["pod"]].allocated == 2)
     stage.cross()
     stage.reach_plan()
 

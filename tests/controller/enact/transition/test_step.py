@@ -4,20 +4,21 @@ from dataclasses import replace
 
 import pytest
 
-from sfcplan.controller.enact.transition.actions import Cause, Create, Delete, Resize
-from sfcplan.controller.enact.transition.state import Phase
-from tests.controller.enact.blueprints import blueprint
-from tests.controller.enact.simulation import Simulation
+from sfcplan.controller.enact.transition.actions import Create, Delete, Resize, StuckReason
+from sfcplan.controller.enact.transition.resources import Overhead
+from sfcplan.controller.enact.transition.state import PodPhase
+from tests.controller.enact.plans import desired_state
+from tests.controller.enact.transition.simulation import Simulation
 
 TEN = {f"fw-{number}": "a1" for number in range(10)}
 
 
 def running(*arguments, **options):
-    return Simulation(blueprint(*arguments, **options)).settle()
+    return Simulation(desired_state(*arguments, **options)).settle()
 
 
 def stuck(simulation):
-    return {each.instance: each.cause for each in simulation.outcome.stuck}
+    return {each.instance: each.reason for each in simulation.decision.stuck}
 
 
 def test_moves_through_full_sites_are_made_one_after_another():
@@ -63,7 +64,7 @@ def test_nothing_is_stopped_for_a_pod_that_would_be_refused():
     simulation.run(hours=1)
 
     assert simulation.placement() == {"fw-0": "a1", "fw-1": "b1"}
-    assert Cause.POD_FAILED in stuck(simulation).values()
+    assert StuckReason.POD_FAILED in stuck(simulation).values()
     assert not simulation.harm()
 
 
@@ -74,7 +75,7 @@ def test_the_old_pod_serves_and_grows_while_the_new_one_never_gets_ready():
 
     assert simulation.placement() == {"fw-0": "a3 b3"}
     assert simulation.stop("fw-0").site == "a"
-    assert stuck(simulation) == {"fw-0": Cause.POD_NOT_READY}
+    assert stuck(simulation) == {"fw-0": StuckReason.POD_NOT_READY}
     assert not simulation.harm()
 
 
@@ -101,7 +102,7 @@ def test_a_pod_that_cannot_grow_is_replaced_before_the_boundary(answer):
 
 def test_a_changed_template_reaches_two_instances_at_a_time():
     simulation = running(TEN)
-    simulation.adopt(blueprint(TEN, version="v2"))
+    simulation.adopt(desired_state(TEN, version="v2"))
     most = 0
     for _ in range(600):
         simulation.run(seconds=1)
@@ -116,11 +117,11 @@ def test_a_template_that_never_gets_ready_stops_at_two_and_can_be_taken_back():
     simulation = running(TEN)
     original = set(simulation.pods)
     simulation.never_ready = lambda pod: pod.version == "v2"
-    simulation.adopt(blueprint(TEN, version="v2"))
+    simulation.adopt(desired_state(TEN, version="v2"))
     simulation.run(minutes=20)
     assert len(stuck(simulation)) == len(simulation.calls(Create)) == 2
 
-    simulation.adopt(blueprint(TEN))
+    simulation.adopt(desired_state(TEN))
     simulation.run(minutes=1)
     assert set(simulation.pods) == original
     assert not simulation.harm()
@@ -129,13 +130,13 @@ def test_a_template_that_never_gets_ready_stops_at_two_and_can_be_taken_back():
 def test_on_a_full_site_a_bad_template_costs_no_more_than_two_instances():
     simulation = running(TEN, {"a": 10})
     simulation.never_ready = lambda pod: pod.version == "v2"
-    simulation.adopt(blueprint(TEN, {"a": 10}, version="v2"))
+    simulation.adopt(desired_state(TEN, {"a": 10}, version="v2"))
     simulation.run(minutes=30)
 
     assert len(simulation.gaps) == len(simulation.stopped_first) == 2
 
 
-@pytest.mark.parametrize("phase", [Phase.ENDED, Phase.UNREADY])
+@pytest.mark.parametrize("phase", [PodPhase.ENDED, PodPhase.UNREADY])
 def test_a_chain_lets_go_of_a_pod_that_is_no_longer_ready(phase):
     simulation = running({"fw-0": "a1"})
     before = simulation.stop("fw-0").pod
@@ -144,7 +145,7 @@ def test_a_chain_lets_go_of_a_pod_that_is_no_longer_ready(phase):
 
     assert simulation.stop("fw-0").pod != before
     # The kubelet restarts a container that is merely unready.
-    assert (before in simulation.pods) == (phase is Phase.UNREADY)
+    assert (before in simulation.pods) == (phase is PodPhase.UNREADY)
 
 
 def test_an_unreachable_cluster_holds_up_only_its_own_instances():
@@ -155,7 +156,7 @@ def test_an_unreachable_cluster_holds_up_only_its_own_instances():
     simulation.crash()
     simulation.run(hours=1)
 
-    assert stuck(simulation) == dict.fromkeys(["fw-0", "fw-1"], Cause.CLUSTER_UNREACHABLE)
+    assert stuck(simulation) == dict.fromkeys(["fw-0", "fw-1"], StuckReason.CLUSTER_UNREACHABLE)
     assert simulation.stop("fw-0") == there
     assert [simulation.stop(chain).site for chain in schedules] == ["b", "a", "a", "c"]
     assert not simulation.gaps
@@ -166,18 +167,18 @@ def test_an_unreachable_cluster_holds_up_only_its_own_instances():
 
 def test_a_missing_template_removes_no_pod_and_holds_back_a_move():
     simulation = running({"fw-0": "a1 a2", "fw-1": "a1 b1"})
-    simulation.adopt(replace(simulation.blueprint, versions={}))
+    simulation.adopt(replace(simulation.desired, versions={}))
     simulation.run(hours=1)
 
     assert simulation.placement() == {"fw-0": "a2", "fw-1": "a1"}
-    assert stuck(simulation) == {"fw-1": Cause.NO_TEMPLATE}
+    assert stuck(simulation) == {"fw-1": StuckReason.NO_TEMPLATE}
 
 
 def test_a_chain_that_the_plan_leaves_out_keeps_its_pods_until_it_is_deleted():
     simulation = running({"fw-0": "a1", "fw-1": "a1"})
-    simulation.adopt(blueprint({"fw-0": "a1"}))
+    simulation.adopt(desired_state({"fw-0": "a1"}))
     simulation.run(minutes=10)
-    assert (simulation.log, simulation.outcome.unplanned) == ([], ("fw-1",))
+    assert (simulation.log, simulation.decision.unplanned) == ([], ("fw-1",))
 
     simulation.delete_chain("fw-1")
     simulation.run(minutes=1)
@@ -186,7 +187,7 @@ def test_a_chain_that_the_plan_leaves_out_keeps_its_pods_until_it_is_deleted():
 
 def test_a_chain_that_the_plan_leaves_out_gives_way_to_one_that_it_places():
     simulation = running({"fw-0": "a2"}, {"a": 2})
-    simulation.adopt(blueprint({"fw-1": "a2"}, {"a": 2}))
+    simulation.adopt(desired_state({"fw-1": "a2"}, {"a": 2}))
     simulation.run(minutes=2)
 
     assert [pod.instance for pod in simulation.stopped_first] == ["fw-0"]
@@ -196,16 +197,37 @@ def test_a_chain_that_the_plan_leaves_out_gives_way_to_one_that_it_places():
 
 def test_a_site_that_is_made_too_small_loses_no_pod():
     simulation = running({"fw-0": "a2 a3", "fw-1": "a2 a2"})
-    simulation.adopt(blueprint({"fw-0": "a2 a3", "fw-1": "a2 a2"}, {"a": 3}))
+    simulation.adopt(desired_state({"fw-0": "a2 a3", "fw-1": "a2 a2"}, {"a": 3}))
     simulation.run(hours=1)
 
     assert not simulation.calls(Delete)
-    assert stuck(simulation) == {"fw-0": Cause.NO_ROOM}
+    assert stuck(simulation) == {"fw-0": StuckReason.NO_ROOM}
+
+
+@pytest.mark.parametrize(("limits", "stops"), [({"memory": 1}, 1), ({"memory": 2}, 0), ({}, 0)])
+def test_a_swap_stops_a_pod_only_where_the_sites_lack_a_named_resource(limits, stops):
+    desired = desired_state({"fw-0": "a1 b1", "fw-1": "b1 a1"})
+    sites = {name: replace(site, limits=limits) for name, site in desired.sites.items()}
+    overheads = {"fw": Overhead(named={"memory": 1})}
+    simulation = Simulation(replace(desired, sites=sites, overheads=overheads)).settle()
+    simulation.run(hours=1)
+
+    assert len(simulation.stopped_first) == stops
+    simulation.assert_at_plan()
+
+
+def test_thousandths_of_a_core_fill_a_site_exactly():
+    desired = desired_state({f"fw-{number}": "a1" for number in range(3)})
+    tenths = tuple(replace(each, cores=(0.1,)) for each in desired.layout.instances)
+    sites = desired.sites | {"a": replace(desired.sites["a"], millicores=300)}
+    layout = replace(desired.layout, instances=tenths)
+
+    Simulation(replace(desired, layout=layout, sites=sites)).settle().assert_at_plan()
 
 
 def test_a_new_chain_enters_the_table_when_all_of_its_pods_are_ready():
     chains = {"web": [["fw-0", "ids-0"]]}
-    simulation = Simulation(blueprint({"fw-0": "a1", "ids-0": "b1"}, chains=chains))
+    simulation = Simulation(desired_state({"fw-0": "a1", "ids-0": "b1"}, chains=chains))
     simulation.never_ready = lambda pod: pod.site == "b"
     simulation.run(minutes=5)
 
@@ -216,12 +238,12 @@ def test_a_pod_shrinks_for_a_new_revision_only_once_the_old_flows_have_left():
     simulation = running({"fw-0": "a4"}, chains={"web": [["fw-0"]], "voice": [["fw-0"]]})
     simulation.never_ready = lambda pod: True
     chains = {"web": [["fw-0"]], "voice": [["fw-1"]]}
-    simulation.adopt(blueprint({"fw-0": "a2", "fw-1": "b2"}, chains=chains))
+    simulation.adopt(desired_state({"fw-0": "a2", "fw-1": "b2"}, chains=chains))
     simulation.run(minutes=5)
     assert simulation.placement() == {"fw-0": "a4", "fw-1": "b2"}
 
     for name in simulation.pods:
-        simulation.change(name, phase=Phase.READY)
+        simulation.change(name, phase=PodPhase.READY)
     while simulation.stop("voice").site == "a":
         assert not simulation.calls(Resize)
         simulation.run(milliseconds=1)

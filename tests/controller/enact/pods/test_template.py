@@ -16,11 +16,12 @@ from sfcplan.controller.enact.pods.template import (
     pod_name,
 )
 from sfcplan.controller.enact.transition.actions import Create
-from sfcplan.controller.enact.transition.state import HOME, Phase
-from tests.controller.enact.blueprints import MONDAY
+from sfcplan.controller.enact.transition.state import PodPhase
+from sfcplan.controller.state.steering import HOME
+from tests.controller.enact.plans import MONDAY
 
 OWNER = Owner("telco", "default", "1234")
-CREATE = Create("fw-0", "fw", "rome", 3)
+CREATE = Create("fw-0", "fw", "rome", 3000)
 TEMPLATE = {
     "metadata": {
         "labels": {"team": "edge", "sfcplan.dev/site": "elsewhere"},
@@ -38,8 +39,8 @@ TEMPLATE = {
 
 
 def build(create=CREATE, **target):
-    recipe = PodTemplate(create.function, TEMPLATE, Target.model_validate(target))
-    return pod_manifest(OWNER, recipe, create, pod_name(OWNER, recipe, create))
+    template = PodTemplate(create.function, TEMPLATE, Target.model_validate(target))
+    return pod_manifest(OWNER, template, create, pod_name(OWNER, template, create))
 
 
 def running(create=CREATE, *, cpu="3", conditions=(), **metadata):
@@ -81,11 +82,11 @@ def test_only_a_pod_at_home_has_an_owner():
 
 
 def test_a_name_repeats_unless_it_is_taken():
-    recipe = PodTemplate("fw", TEMPLATE, Target())
-    name = pod_name(OWNER, recipe, CREATE)
+    template = PodTemplate("fw", TEMPLATE, Target())
+    name = pod_name(OWNER, template, CREATE)
 
-    assert pod_name(OWNER, recipe, Create("fw-0", "fw", "rome", 1)) == name
-    assert pod_name(OWNER, recipe, CREATE, set(), {name}) != name
+    assert pod_name(OWNER, template, Create("fw-0", "fw", "rome", 1)) == name
+    assert pod_name(OWNER, template, CREATE, set(), {name}) != name
 
 
 def test_the_hash_of_a_template_stays_the_same_so_that_an_upgrade_replaces_no_pod():
@@ -94,7 +95,7 @@ def test_the_hash_of_a_template_stays_the_same_so_that_an_upgrade_replaces_no_po
 
 def test_the_longest_names_make_valid_labels_and_are_read_back_whole():
     long = ("a" * 53 + ".") * 4 + "z"
-    pod = running(Create(f"{long}-0", long, long, 3))
+    pod = running(Create(f"{long}-0", long, long, 3000))
 
     assert re.fullmatch("[a-z0-9][-a-z0-9]{0,62}", pod["metadata"]["name"])
     assert max(map(len, pod["metadata"]["labels"].values())) == 63
@@ -123,16 +124,16 @@ def test_a_resize_counts_only_once_the_container_has_it():
     first = read_pod(running(cpu="1500m"), HOME, MONDAY)
     later = read_pod(running(cpu="1500m"), HOME, MONDAY + timedelta(minutes=1), first)
 
-    assert (later.phase, later.usable, later.held) == (Phase.READY, 1.5, 3)
+    assert (later.phase, later.usable, later.held) == (PodPhase.READY, 1500, 3000)
     assert later.resizing_since == MONDAY
 
 
-@pytest.mark.parametrize(("answered", "rigid"), [(2, True), (1, False)])
-def test_the_kubelets_answer_to_an_earlier_resize_is_ignored(answered, rigid):
+@pytest.mark.parametrize(("answered", "resizable"), [(2, False), (1, True)])
+def test_the_kubelets_answer_to_an_earlier_resize_is_ignored(answered, resizable):
     answer = {"type": "PodResizePending", "status": "True", "reason": "Infeasible"}
     pod = running(cpu="1", generation=2, conditions=[answer | {"observedGeneration": answered}])
 
-    assert read_pod(pod, HOME, MONDAY).rigid == rigid
+    assert read_pod(pod, HOME, MONDAY).resizable == resizable
 
 
 def test_a_container_that_would_restart_is_not_resized():
@@ -140,4 +141,4 @@ def test_a_container_that_would_restart_is_not_resized():
     policy = [{"resourceName": "cpu", "restartPolicy": "RestartContainer"}]
     pod["spec"]["containers"][1]["resizePolicy"] = policy
 
-    assert read_pod(pod, HOME, MONDAY).rigid
+    assert not read_pod(pod, HOME, MONDAY).resizable

@@ -6,6 +6,7 @@ is not Ready or is too small, so every test here also claims that none of those 
 
 import itertools
 import random
+import re
 from collections import Counter
 from dataclasses import replace
 from datetime import timedelta
@@ -14,15 +15,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sfcplan.controller.enact.transition.actions import Create, Delete
-from sfcplan.controller.enact.transition.state import Phase
-from tests.controller.enact.blueprints import (
+from sfcplan.controller.enact.transition.resources import Overhead
+from sfcplan.controller.enact.transition.state import PodPhase
+from tests.controller.enact.plans import (
+    CORE,
     MONDAY,
-    blueprint,
+    desired_state,
     peak_cores,
     random_chains,
     random_schedules,
 )
-from tests.controller.enact.simulation import Simulation
+from tests.controller.enact.transition.simulation import Simulation
 
 INTERVALS = 3
 seeded = settings(max_examples=40, derandomize=True, deadline=None, database=None)
@@ -30,7 +33,7 @@ generators = st.integers(0, 2**32).map(random.Random)
 
 
 def draw(rng, schedules, cores, **options):
-    return blueprint(schedules, cores, chains=random_chains(rng, schedules), **options)
+    return desired_state(schedules, cores, chains=random_chains(rng, schedules), **options)
 
 
 def tight(rng, *all_schedules):
@@ -39,7 +42,7 @@ def tight(rng, *all_schedules):
 
 
 def run_to_mid_interval(simulation):
-    boundary = simulation.blueprint.cycle.next_boundary(simulation.now)
+    boundary = simulation.desired.cycle.next_boundary(simulation.now)
     simulation.run_until(boundary + timedelta(minutes=45))
 
 
@@ -48,20 +51,24 @@ def scatter_pods(rng, simulation, names):
         simulation.add_pod(
             rng.choice(names),
             rng.choice("abcd"),
-            rng.randint(1, 5),
-            rng.choice(list(Phase)),
+            CORE * rng.randint(1, 5),
+            rng.choice(list(PodPhase)),
             rng.choice(["v0", "v1"]),
-            rigid=rng.random() < 0.2,
+            resizable=rng.random() >= 0.2,
         )
 
 
 def evict_pods_too_large_to_replace(simulation):
     """The one state that is left alone, and reported: traffic is not cut to save cores."""
-    stuck = {each.instance for each in simulation.outcome.stuck}
-    interval = simulation.outcome.interval
-    planned = {each.name: each.cores[interval] for each in simulation.blueprint.layout.instances}
+    stuck = {each.instance for each in simulation.decision.stuck}
+    interval = simulation.desired.cycle.interval_at(simulation.now)
+    planned = {each.name: each.cores[interval] for each in simulation.desired.layout.instances}
     for pod in list(simulation.pods.values()):
-        if pod.instance in stuck and pod.rigid and pod.given > planned[pod.instance]:
+        if (
+            pod.instance in stuck
+            and not pod.resizable
+            and pod.allocated > CORE * planned[pod.instance]
+        ):
             del simulation.pods[pod.name]
     simulation.run(minutes=1)
 
@@ -96,7 +103,7 @@ def test_with_room_no_chain_is_ever_unserved_or_short_of_cores(rng):
         run_to_mid_interval(simulation)
         simulation.assert_at_plan()
 
-    moves = len(list(simulation.blueprint.layout.moves()))
+    moves = len(list(simulation.desired.layout.moves()))
     assert len(simulation.calls(Create)) == len(simulation.calls(Delete)) == moves
     assert not simulation.harm()
 
@@ -109,11 +116,11 @@ def test_on_full_sites_a_chain_goes_unserved_only_in_a_declared_stop(rng):
     simulation.resize_answer = rng.choice(["Done", "Done", "Refused", "Infeasible", "Deferred"])
     for _ in range(INTERVALS):
         run_to_mid_interval(simulation)
-        assert not simulation.outcome.stuck or simulation.resize_answer != "Done"
-        assert simulation.outcome.undersized == ()
+        assert not simulation.decision.stuck or simulation.resize_answer != "Done"
+        assert simulation.decision.undersized == ()
 
     stopped = {pod.instance for pod in simulation.stopped_first}
-    flows = simulation.blueprint.layout.flows
+    flows = simulation.desired.layout.flows
     assert simulation.gaps <= {flow.chain for flow in flows if stopped & set(flow.instances)}
 
 
@@ -129,7 +136,7 @@ def test_crashes_at_any_moment_lose_and_double_nothing(rng):
     simulation.run_until(MONDAY + timedelta(minutes=90))
 
     simulation.assert_at_plan()
-    moves = [move for move in simulation.blueprint.layout.moves() if move.interval == 1]
+    moves = [move for move in simulation.desired.layout.moves() if move.interval == 1]
     assert len(simulation.calls(Create)) == len(moves)
     assert not simulation.harm()
 
@@ -144,7 +151,30 @@ def test_a_new_revision_with_room_leaves_no_chain_unserved(rng):
     run_to_mid_interval(simulation)
 
     assert not simulation.gaps & served
-    assert not simulation.outcome.late
+    assert not simulation.decision.late
+
+
+@seeded
+@given(generators)
+def test_overheads_and_named_resources_never_overfill_a_site(rng):
+    schedules = random_schedules(rng, INTERVALS)
+    overhead = Overhead(millicores=250, named={"memory": 3, "unlimited": 1})
+    most_pods = peak_cores({n: re.sub(r"\d", "1", text) for n, text in schedules.items()})
+    desired = draw(rng, schedules, tight(rng, schedules))
+    sites = {
+        name: replace(
+            site,
+            millicores=site.millicores + 250 * most_pods[name],
+            limits={"memory": 3 * most_pods[name]} if rng.random() < 0.7 else {},
+        )
+        for name, site in desired.sites.items()
+    }
+    desired = replace(desired, sites=sites, overheads={"fw": overhead, "ids": overhead})
+    simulation = Simulation(desired, seed=rng.random()).settle()
+
+    for _ in range(INTERVALS):
+        run_to_mid_interval(simulation)
+        simulation.assert_at_plan()
 
 
 def an_order_exists(moves, free):
@@ -167,7 +197,7 @@ def test_a_pod_is_stopped_first_only_where_no_order_of_moves_exists(rng):
     schedules = {f"fw-{n}": f"{a}{cores} {b}{cores}" for n, (a, b, cores) in enumerate(moves)}
     cores = tight(rng, schedules)
     free = {s: cores[s] - sum(size for a, _, size in moves if a == s) for s in "abc"}
-    plan = replace(blueprint(schedules, cores), lead=timedelta(minutes=rng.choice([0, 2])))
+    plan = replace(desired_state(schedules, cores), lead=timedelta(minutes=rng.choice([0, 2])))
     simulation = Simulation(plan, seed=rng.random()).settle()
     run_to_mid_interval(simulation)
 
