@@ -5,7 +5,13 @@ import random
 import time
 
 from sfcplan.controller.kube.resources import CHAINS, REVISIONS, SITES
-from sfcplan.controller.planning.debouncer import QUIET_SECONDS, ChangeBatch, Debouncer, mark
+from sfcplan.controller.planning.debouncer import (
+    QUIET_SECONDS,
+    ChangeBatch,
+    Debouncer,
+    WatchEvent,
+    fingerprint,
+)
 from tests.cluster.proxy import SLOW
 from tests.controller.manifests import chain, network, site
 from tests.controller.observing import planned, policy_status
@@ -14,12 +20,12 @@ from tests.waiting import eventually
 
 def first_due(changes):
     """When planning starts, given (time, object) changes."""
-    burst = ChangeBatch(began=0)
+    batch = ChangeBatch(began=0)
     for moment, name in changes:
-        if burst.touched and burst.due_at <= moment:
+        if batch.touched and batch.due_at <= moment:
             break
-        burst.add(name, moment)
-    return burst.due_at
+        batch.add(name, moment)
+    return batch.due_at
 
 
 def test_one_edit_waits_a_second():
@@ -39,20 +45,20 @@ def test_even_a_sync_that_never_ends_is_planned():
     assert first_due((tick / 2, tick) for tick in range(10_000)) == 300
 
 
-def test_only_what_planning_reads_rings_the_bell():
+def test_only_what_planning_reads_counts_as_a_change():
     debouncer = Debouncer()
 
-    def rings(resource, generation=1, labels=None, listed=False):
-        debouncer.burst = None
+    def counts(resource, generation=1, labels=None, listed=False):
+        debouncer.batch = None
         body = {"metadata": {"uid": "u", "generation": generation, "labels": labels or {}}}
-        debouncer.hear(resource, "name", mark(resource, body), listed=listed)
-        return debouncer.burst is not None
+        debouncer.add(WatchEvent(resource, "network", "name", fingerprint(resource, body), listed))
+        return debouncer.batch is not None
 
-    assert not rings(CHAINS, listed=True)
-    assert not rings(CHAINS, labels={"team": "a"})
-    assert rings(CHAINS, generation=2)
-    assert rings(SITES)
-    assert rings(SITES, labels={"region": "eu"}, listed=True)
+    assert not counts(CHAINS, listed=True)
+    assert not counts(CHAINS, labels={"team": "a"})
+    assert counts(CHAINS, generation=2)
+    assert counts(SITES)
+    assert counts(SITES, labels={"region": "eu"}, listed=True)
 
 
 def test_a_slow_sync_in_any_order_gives_few_revisions(namespace, start_operator):

@@ -1,6 +1,7 @@
-"""A small client that speaks plain JSON, and retries what is worth retrying.
+"""Calls to an API server in plain JSON, with retries, fencing and a bound on each answer.
 
-The official client builds a typed model of every answer, which costs as much as the call itself.
+They use the official client's generic requests. Its typed APIs would build a model of every answer,
+and importing the one for Pods takes over 100 MB.
 """
 
 import asyncio
@@ -15,10 +16,11 @@ from typing import Any, Self
 
 import aiohttp
 
+from sfcplan.common.backoff import Backoff
 from sfcplan.controller.kube.credentials import Login
 from sfcplan.controller.kube.errors import ApiError, CredentialsError, FencedError, UnreachableError
 from sfcplan.controller.kube.resources import Object, Resource
-from sfcplan.controller.kube.session import Signer, open_session
+from sfcplan.controller.kube.session import Session
 
 MERGE_PATCH = "application/merge-patch+json"
 JSON_PATCH = "application/json-patch+json"
@@ -26,13 +28,20 @@ STRATEGIC_PATCH = "application/strategic-merge-patch+json"
 _METADATA_ONLY = "application/json;as=PartialObjectMetadataList;g=meta.k8s.io;v=v1"
 
 PAGE_SIZE = 500  # as kubectl
-RETRY_DELAYS = (0.2, 0.5, 1.0)  # for a blip; an outage is for the caller's own loop
+MAX_RETRIES = 3  # for a blip; an outage is for the caller's own loop
+BACKOFF = Backoff(first=0.25, longest=1)
 MAX_RETRY_AFTER_SECONDS = 10
+# A token that stays bad must not run a credential plugin once for every request.
+REREAD_AFTER_401_SECONDS = 1
 _TIMEOUT = aiohttp.ClientTimeout(total=30, sock_connect=5)
+
+_Texts = Mapping[str, str]
 
 
 @dataclass(frozen=True)
 class Listing:
+    """The objects of a list, and the version from which a watch can follow them."""
+
     items: list[Object]
     resource_version: str
 
@@ -52,13 +61,11 @@ class Client:
     ) -> None:
         self.may_write = may_write
         self._max_bytes = max_bytes
-        self._signer = Signer(login)
+        self._session = Session(login, self._guard)
 
     async def __aenter__(self) -> Self:
-        credentials = await self._signer.credentials()
-        self.server = credentials.server
-        self.default_namespace = credentials.namespace
-        self._session = open_session(credentials, self._signer, self._fence)
+        await self._session.open()
+        self.server, self.default_namespace = self._session.server, self._session.namespace
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -81,7 +88,7 @@ class Client:
         headers = {"Accept": _METADATA_ONLY} if metadata_only else {}
         path, total = resource.path(namespace), 0
         while True:
-            page, size = await self._exchange("GET", path, params=params, headers=headers)
+            page, size = await self._exchange("GET", path, None, params, headers)
             total += size
             self._check_size(total)
             for item in page["items"] or ():
@@ -138,7 +145,7 @@ class Client:
         }
         timeout = aiohttp.ClientTimeout(total=seconds + 5, sock_connect=_TIMEOUT.sock_connect)
         path = resource.path(namespace)
-        async with self._open("GET", path, params=params, timeout=timeout) as response:
+        async with self._open("GET", path, timeout, query_params=params) as response:
             rest = bytearray()
             async for chunk in response.content.iter_any():
                 rest += chunk
@@ -158,31 +165,31 @@ class Client:
         path: str,
         body: Any = None,
         *,
-        params: Mapping[str, str] | None = None,
-        headers: Mapping[str, str] | None = None,
+        params: _Texts | None = None,
+        headers: _Texts | None = None,
         retry: bool = True,
     ) -> Object:
-        answer, _ = await self._exchange(
-            method, path, retry=retry, json=body, params=params, headers=headers
-        )
+        answer, _ = await self._exchange(method, path, body, params or {}, headers or {}, retry)
         return answer
 
     async def _exchange(
-        self, method: str, path: str, *, retry: bool = True, **options: Any
+        self, method: str, path: str, body: Any, params: _Texts, headers: _Texts, retry: bool = True
     ) -> tuple[Object, int]:
         """The answer, and its size."""
-        delays = iter(RETRY_DELAYS if retry else ())
+        parts = {"body": body, "query_params": dict(params), "header_params": dict(headers)}
+        failures = 0
         while True:
             try:
-                async with self._open(method, path, timeout=_TIMEOUT, **options) as response:
+                async with self._open(method, path, _TIMEOUT, **parts) as response:
                     text = await self._read(response)
                     return json.loads(text), len(text)
             except ApiError as error:
-                delay = next(delays, None)
-                if delay is None or not (error.passing or error.status == HTTPStatus.UNAUTHORIZED):
+                failures += 1
+                may_pass = error.passing or error.status == HTTPStatus.UNAUTHORIZED
+                if not (retry and may_pass) or failures > MAX_RETRIES:
                     raise
                 asked = (error.body.get("details") or {}).get("retryAfterSeconds", 0)
-                delay = max(delay, min(asked, MAX_RETRY_AFTER_SECONDS))
+                delay = max(BACKOFF.delay(failures), min(asked, MAX_RETRY_AFTER_SECONDS))
                 await asyncio.sleep(delay * random.uniform(1, 1.5))
 
     async def _unless_missing(self, method: str, path: str, body: Any = None) -> Object | None:
@@ -195,14 +202,10 @@ class Client:
 
     @asynccontextmanager
     async def _open(
-        self, method: str, path: str, **options: Any
+        self, method: str, path: str, limit: aiohttp.ClientTimeout, **parts: Any
     ) -> AsyncIterator[aiohttp.ClientResponse]:
         try:
-            async with self._session.request(
-                method, self.server + path, allow_redirects=False, **options
-            ) as response:
-                if response.status >= HTTPStatus.MULTIPLE_CHOICES:
-                    raise _refusal(response, await self._read(response))
+            async with await self._session.send(method, path, limit, **parts) as response:
                 yield response
         except (aiohttp.ClientError, CredentialsError, TimeoutError, json.JSONDecodeError) as error:
             cause = str(error) or "timed out"
@@ -220,12 +223,19 @@ class Client:
             message = f"an answer is larger than {self._max_bytes / 2**20:g} MiB"
             raise ApiError(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, message)
 
-    async def _fence(
+    async def _guard(
         self, request: aiohttp.ClientRequest, send: aiohttp.ClientHandlerType
     ) -> aiohttp.ClientResponse:
+        """Runs just before a request is sent, and raises before a redirect can be followed."""
         if request.method != "GET" and not self.may_write():
             raise FencedError
-        return await send(request)
+        response = await send(request)
+        if response.status < HTTPStatus.MULTIPLE_CHOICES:
+            return response
+        async with response:
+            if response.status == HTTPStatus.UNAUTHORIZED:
+                await self._session.refresh(max_age=REREAD_AFTER_401_SECONDS)
+            raise _refusal(response, await self._read(response))
 
 
 def _refusal(response: aiohttp.ClientResponse, text: str) -> ApiError:

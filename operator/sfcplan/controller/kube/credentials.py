@@ -3,7 +3,7 @@
 import os
 import ssl
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,13 +18,12 @@ POD_NAMESPACE_FILE = Path("/var/run/secrets/kubernetes.io/serviceaccount/namespa
 
 @dataclass(frozen=True)
 class Credentials:
-    server: str
-    tls: ssl.SSLContext
-    authorization: str | None = field(default=None, repr=False)
-    """The whole value of the Authorization header."""
+    """The official client's settings for one API server, and the namespace to use there."""
+
+    configuration: Configuration
     namespace: str = "default"
-    tls_server_name: str | None = None
-    proxy: str | None = None
+    tls: ssl.SSLContext | None = None
+    """Replaces the official client's own, which takes a client certificate only from a file."""
 
 
 Login = Callable[[], Awaitable[Credentials]]
@@ -41,10 +40,11 @@ async def find_credentials(
     try:
         if _any_exists(files):
             loader = await loaders.load_kube_config(files, context, found, persist_config=False)
-            return _convert(found, loader.current_context["context"].get("namespace"))
+            namespace = loader.current_context["context"].get("namespace")
+            return Credentials(found, namespace or "default")
         if kubeconfig is None and "KUBERNETES_SERVICE_HOST" in os.environ:
             loaders.load_incluster_config(found, try_refresh_token=False)
-            return _convert(found, _pod_namespace())
+            return Credentials(found, _pod_namespace())
     except (config.ConfigException, yaml.YAMLError, OSError, TypeError, ValueError) as error:
         raise CredentialsError(f"cannot use the credentials in {files}: {error}") from error
     raise CredentialsError(f"no kubeconfig at {files}. Set KUBECONFIG or pass --kubeconfig.")
@@ -56,22 +56,3 @@ def _any_exists(files: str) -> bool:
 
 def _pod_namespace() -> str:
     return POD_NAMESPACE_FILE.read_text().strip()
-
-
-def _convert(found: Any, namespace: str | None) -> Credentials:
-    tls = ssl.create_default_context(cafile=found.ssl_ca_cert)
-    # Python 3.13 turns this on, and it rejects the authorities of many older clusters.
-    tls.verify_flags &= ~ssl.VERIFY_X509_STRICT
-    if found.cert_file:
-        tls.load_cert_chain(found.cert_file, found.key_file)
-    if not found.verify_ssl:
-        tls.check_hostname = False
-        tls.verify_mode = ssl.CERT_NONE
-    return Credentials(
-        server=found.host,
-        tls=tls,
-        authorization=found.api_key.get("BearerToken", "").strip() or None,
-        namespace=namespace or "default",
-        tls_server_name=found.tls_server_name,
-        proxy=found.proxy,
-    )

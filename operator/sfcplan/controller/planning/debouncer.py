@@ -1,4 +1,4 @@
-"""How the watches call a namespace's planning loop, and when a run of changes counts as over."""
+"""How the watches wake a namespace's planning loop, and when a run of changes counts as over."""
 
 import asyncio
 import math
@@ -18,7 +18,7 @@ REPEATS_SECONDS = 10.0
 LONGEST_SYNC_SECONDS = 300.0
 
 
-def mark(resource: Resource, body: Mapping[str, Any]) -> Hashable:
+def fingerprint(resource: Resource, body: Mapping[str, Any]) -> Hashable:
     """A value that changes when planning would see a change, and not with our own statuses."""
     metadata = body["metadata"]
     labels = metadata.get("labels", {}) if resource == SITES else {}
@@ -35,6 +35,20 @@ def measurement(forecast: Mapping[str, Any]) -> Object:
 def was_queried(forecast: Mapping[str, Any]) -> bool:
     """Whether Prometheus has been asked for its peaks, with whatever result."""
     return bool(find(forecast.get("status", {}).get("conditions", []), "Refreshed"))
+
+
+@dataclass(frozen=True, slots=True)
+class WatchEvent:
+    """What planning needs to know of an event on one of its input objects."""
+
+    resource: Resource
+    namespace: str
+    name: str
+    fingerprint: Hashable | None
+    """None where it was deleted."""
+    listed: bool = False
+    """It comes from a list, which is no change in itself."""
+    finalizers: tuple[str, ...] = ()
 
 
 @dataclass
@@ -54,51 +68,55 @@ class ChangeBatch:
 
     @property
     def quiet_at(self) -> float:
-        """A second more for each tenfold in size: a large sync pauses, and is dear to plan."""
+        """A second more for each tenfold in size: a large sync pauses, and is slow to plan."""
         return self.last_change + QUIET_SECONDS * (1 + math.log10(len(self.touched)))
 
     @property
     def due_at(self) -> float:
-        patience = min(self.last_new_object + REPEATS_SECONDS, self.began + LONGEST_SYNC_SECONDS)
-        return min(self.quiet_at, patience)
+        latest = min(self.last_new_object + REPEATS_SECONDS, self.began + LONGEST_SYNC_SECONDS)
+        return min(self.quiet_at, latest)
 
 
 class Debouncer:
+    """Gathers a namespace's watch events into batches, and wakes its planning loop."""
+
     def __init__(self) -> None:
-        self.marks: dict[tuple[Resource, str], Hashable] = {}
-        self.burst: ChangeBatch | None = None
+        self.fingerprints: dict[tuple[Resource, str], Hashable] = {}
+        self.batch: ChangeBatch | None = None
         self.stale = True
         """Whether the objects must be listed again."""
         self.policy_changed = False
-        self.policy_finalizers: tuple[str, ...] = ()
-        self._rung = asyncio.Event()
+        self._policy_finalizers: tuple[str, ...] = ()
+        self._woken = asyncio.Event()
 
-    def hear(self, resource: Resource, name: str, new: Hashable | None, *, listed: bool) -> None:
-        """Take in an object's mark, or None for its deletion. `listed` is not news in itself."""
-        key = resource, name
-        old = self.marks.pop(key, None)
+    def add(self, event: WatchEvent) -> None:
+        if event.resource == POLICIES and event.finalizers != self._policy_finalizers:
+            self._policy_finalizers = event.finalizers
+            self.invalidate()
+        key, new = (event.resource, event.name), event.fingerprint
+        old = self.fingerprints.pop(key, None)
         if new is not None:
-            self.marks[key] = new
-        if new == old or (listed and old is None):
+            self.fingerprints[key] = new
+        if new == old or (event.listed and old is None):
             return
         now = time.monotonic()
-        if self.burst is None or self.burst.quiet_at < now:
-            self.burst = ChangeBatch(began=now)
-        self.burst.add(key, now)
-        self.policy_changed |= resource == POLICIES
-        self.recheck()
+        if self.batch is None or self.batch.quiet_at < now:
+            self.batch = ChangeBatch(began=now)
+        self.batch.add(key, now)
+        self.policy_changed |= event.resource == POLICIES
+        self.invalidate()
 
-    def recheck(self) -> None:
+    def invalidate(self) -> None:
         """Ask for a fresh list, though nothing is known to have changed."""
         self.stale = True
-        self.nudge()
+        self.wake()
 
-    def nudge(self) -> None:
-        self._rung.set()
+    def wake(self) -> None:
+        self._woken.set()
 
     async def wait(self, until: float) -> None:
-        """Return when rung, or at the monotonic time `until`."""
+        """Return when woken, or at the monotonic time `until`."""
         with suppress(TimeoutError):
             async with asyncio.timeout(until - time.monotonic()):
-                await self._rung.wait()
-        self._rung.clear()
+                await self._woken.wait()
+        self._woken.clear()

@@ -46,7 +46,7 @@ class Planner:
         self.reader, self.timeline = Reader(domain), Timeline(domain)
         self.report: Report | None = None
         self._domain, self._debouncer, self._solvers = domain, debouncer, solvers
-        self._attempts = Attempts(solvers, registry, on_end=debouncer.nudge)
+        self._attempts = Attempts(solvers, registry, on_end=debouncer.wake)
         self._resync_seconds, self._resync_at = resync_seconds, 0.0
         self._disturbed_reads = 0
         self._errors = Counter(
@@ -58,7 +58,7 @@ class Planner:
     async def run(self) -> None:
         """Returns when the namespace has none of our objects left."""
         debouncer, failures = self._debouncer, 0
-        debouncer.recheck()
+        debouncer.invalidate()
         try:
             while True:
                 try:
@@ -67,7 +67,7 @@ class Planner:
                     failures += 1
                     self._show_failure(error)
                     await asyncio.sleep(min(failures, MAX_RETRY_SECONDS))
-                    debouncer.recheck()
+                    debouncer.invalidate()
                     continue
                 failures = 0
                 if not (debouncer.stale or any(self._domain.view.objects.values())):
@@ -89,21 +89,21 @@ class Planner:
         if self.reader.history is not history:
             self._attempts.abandon()
         # A change during the read means that the lists may not belong together.
-        self._disturbed_reads = self._disturbed_reads + 1 if debouncer.burst else 0
-        if debouncer.burst is None or overdue or self._disturbed_reads > MAX_DISTURBED_READS:
+        self._disturbed_reads = self._disturbed_reads + 1 if debouncer.batch else 0
+        if debouncer.batch is None or overdue or self._disturbed_reads > MAX_DISTURBED_READS:
             await self._decide()
 
     async def _wait_for_quiet(self) -> bool:
         """True if the changes have not stopped, but have been waited for long enough."""
         debouncer = self._debouncer
-        while (burst := debouncer.burst) and time.monotonic() < burst.due_at:
+        while (batch := debouncer.batch) and time.monotonic() < batch.due_at:
             if debouncer.policy_changed:
                 debouncer.policy_changed = False
                 await self.reader.read_policy()
             self._show_change()
-            await debouncer.wait(until=burst.due_at)
-        debouncer.burst = None
-        return burst is not None and burst.due_at < burst.quiet_at
+            await debouncer.wait(until=batch.due_at)
+        debouncer.batch = None
+        return batch is not None and batch.due_at < batch.quiet_at
 
     async def _decide(self) -> None:
         domain, history = self._domain, self.reader.history
@@ -117,7 +117,7 @@ class Planner:
             if hindrance is None:
                 await self._wait_for_statuses(CHAINS, self._unseen_chains(), CHAINS_FIRST_SECONDS)
         self.report.write_policies(domain.statuses)
-        if self._debouncer.burst:
+        if self._debouncer.batch:
             self._show_change()
         if history and (policy := domain.view.policy) and not domain.view.frozen:
             await self._wait_for_statuses(POLICIES, [policy.name], MAX_RETRY_SECONDS)
@@ -144,7 +144,7 @@ class Planner:
 
     def _publish(self, *, solving: bool) -> None:
         view, active = self._domain.view, self.reader.history and self.reader.history.active
-        settled = not solving and self._debouncer.burst is None
+        settled = not solving and self._debouncer.batch is None
         if active and active.name != view.revision and view.policy_object:
             note = f"Revision {active.name} is active, at {cost_text(active.plan)} a cycle."
             self._domain.events.post(POLICIES, view.policy_object, "RevisionActivated", note)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sfcplan.api.policy import PlacementPolicy
 from sfcplan.controller.kube.resources import CHAINS, FORECASTS, INPUTS, POLICIES, Object, Resource
-from sfcplan.controller.planning.debouncer import mark
+from sfcplan.controller.planning.debouncer import fingerprint
 from sfcplan.controller.planning.snapshot import Snapshot, ruling_policy, take_snapshot
 from sfcplan.controller.revisions.history import History
 from sfcplan.controller.revisions.revision import Revision
@@ -25,18 +25,20 @@ class Reader:
         """That of the present policy, if there is one."""
         self.snapshot = Snapshot()
         self._domain = domain
-        self._fingerprint: int | None = None
+        self._input_hash: int | None = None
 
     async def read_all(self) -> None:
         objects = {resource: await self._list(resource) for resource in INPUTS}
         policy = ruling_policy(objects)
         active = await self._follow(policy)
-        marks = (mark(kind, each) for kind in INPUTS for each in objects[kind].values())
-        fingerprint = hash(tuple(marks))
-        unchanged = fingerprint == self._fingerprint
+        fingerprints = (
+            fingerprint(kind, each) for kind in INPUTS for each in objects[kind].values()
+        )
+        input_hash = hash(tuple(fingerprints))
+        unchanged = input_hash == self._input_hash
         if not unchanged:
             self.snapshot = await asyncio.to_thread(self._take_snapshot, objects, active)
-            self._fingerprint = fingerprint
+            self._input_hash = input_hash
         faulty = (fault.name for fault in self.snapshot.faults if fault.kind == CHAINS.kind)
         self._domain.publish(
             View(

@@ -34,7 +34,7 @@ async def run_operator(login: Login, options: Options) -> None:
         scope = Scope(client, options.namespace_selector, health)
         solvers = SolverPool(options.solvers)
         manager = NamespaceManager(login, options, leader, scope, solvers)
-        watcher = Watcher(login, options, health, manager.hear, manager.recheck)
+        watcher = Watcher(login, options, health, manager)
 
         watches = stack.enter_context(watcher.running())
         metrics = OperatorMetrics(manager, leader, heartbeat, health)

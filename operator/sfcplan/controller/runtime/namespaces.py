@@ -2,17 +2,16 @@
 
 import asyncio
 import logging
+from collections import defaultdict
 
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.credentials import Login
-from sfcplan.controller.kube.resources import POLICIES, REVISIONS
-from sfcplan.controller.planning.debouncer import Debouncer
+from sfcplan.controller.planning.debouncer import Debouncer, WatchEvent
 from sfcplan.controller.planning.solver_pool import SolverPool
 from sfcplan.controller.runtime.leadership import SoleLeadership
 from sfcplan.controller.runtime.options import Options
 from sfcplan.controller.runtime.scope import Scope
 from sfcplan.controller.runtime.tasks import serve
-from sfcplan.controller.runtime.watching import WatchEvent
 from sfcplan.controller.state.clock import Clock
 from sfcplan.controller.state.domain import Domain
 
@@ -22,7 +21,7 @@ TICK_SECONDS = 0.25
 
 
 class NamespaceManager:
-    """A standby keeps its debouncers too, so that it knows the namespaces when its turn comes."""
+    """Serves the namespaces while we lead. A standby tracks them too, to be ready for its turn."""
 
     def __init__(
         self,
@@ -34,24 +33,19 @@ class NamespaceManager:
     ) -> None:
         self._login, self._options, self._leader = login, options, leader
         self._scope, self._solvers = scope, solvers
-        self._debouncers: dict[str, Debouncer] = {}
+        self._debouncers: defaultdict[str, Debouncer] = defaultdict(Debouncer)
         self.domains: dict[str, Domain] = {}
 
-    def hear(self, seen: WatchEvent) -> None:
-        if seen.resource == REVISIONS:
-            if seen.mark is None and seen.namespace in self._debouncers:
-                self._debouncers[seen.namespace].nudge()
-            return
-        if (debouncer := self._debouncers.get(seen.namespace)) is None:
-            debouncer = self._debouncers[seen.namespace] = Debouncer()
-        debouncer.hear(seen.resource, seen.name, seen.mark, listed=seen.listed)
-        if seen.resource == POLICIES and seen.finalizers != debouncer.policy_finalizers:
-            debouncer.policy_finalizers = seen.finalizers
-            debouncer.recheck()
+    def on_input(self, event: WatchEvent) -> None:
+        self._debouncers[event.namespace].add(event)
 
-    def recheck(self) -> None:
+    def wake(self, namespace: str) -> None:
+        if namespace in self._debouncers:
+            self._debouncers[namespace].wake()
+
+    def invalidate(self) -> None:
         for debouncer in self._debouncers.values():
-            debouncer.recheck()
+            debouncer.invalidate()
 
     async def run(self) -> None:
         while True:
@@ -83,18 +77,16 @@ class NamespaceManager:
                 task.cancel()
 
     async def _serve(self, namespace: str, client: Client) -> None:
-        debouncer = self._debouncers.setdefault(namespace, Debouncer())
+        debouncer = self._debouncers[namespace]
         domain = self.domains[namespace] = Domain(namespace, client, Clock())
         try:
             await serve(domain, debouncer, self._solvers, self._options)
             if not debouncer.stale:
-                debouncer.marks.clear()  # of objects that were deleted while no watch was open
+                debouncer.fingerprints.clear()  # of objects deleted while no watch was open
         finally:
             del self.domains[namespace]
 
     def _forget_empty_namespaces(self) -> None:
-        self._debouncers = {
-            name: debouncer
-            for name, debouncer in self._debouncers.items()
-            if debouncer.marks or name in self.domains
-        }
+        for name, debouncer in list(self._debouncers.items()):
+            if not (debouncer.fingerprints or name in self.domains):
+                del self._debouncers[name]

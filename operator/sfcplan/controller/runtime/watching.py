@@ -1,69 +1,49 @@
-"""kopf watches the resources and tells of each change. It writes nothing.
+"""Runs kopf with the handlers of `handlers.py`, and reports how its watches are doing.
 
-Only `on.event` handlers are used: the other kinds put finalizers or annotations on users' objects.
 kopf has a thread and a loop of its own, as an error in one watch ends it, and what it leaves
 behind must then be cleared away before it starts again.
 """
 
 import asyncio
-import itertools
 import logging
 import threading
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from functools import partial
 from http import HTTPStatus
-from typing import Any
 
 import aiohttp
 import kopf
 
-from sfcplan.controller.kube.client import PAGE_SIZE, Client
+from sfcplan.controller.handlers import RETRY_SECONDS
+from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.credentials import Login
 from sfcplan.controller.kube.errors import ApiError
-from sfcplan.controller.kube.resources import INPUTS, REVISIONS, Resource
-from sfcplan.controller.kube.session import Signer, open_session
-from sfcplan.controller.planning.debouncer import mark
+from sfcplan.controller.kube.resources import INPUTS, REVISIONS
+from sfcplan.controller.kube.session import Session
 from sfcplan.controller.runtime.health import STARTING, WATCHES, Health
+from sfcplan.controller.runtime.namespaces import NamespaceManager
 from sfcplan.controller.runtime.options import Options
 
 log = logging.getLogger(__name__)
 
 WATCHED = (*INPUTS, REVISIONS)
-RETRY_SECONDS = 2
-
-
-@dataclass(frozen=True, slots=True)
-class WatchEvent:
-    resource: Resource
-    namespace: str
-    name: str
-    mark: Hashable | None
-    """None where it was deleted."""
-    listed: bool
-    """It comes from a list, not from an event."""
-    finalizers: tuple[str, ...]
 
 
 class Watcher:
-    """`on_sighting` and `on_gap` are called on the loop of whoever starts it."""
+    """Keeps kopf running. The manager is called on the loop of whoever starts the watcher."""
 
     def __init__(
-        self,
-        login: Login,
-        options: Options,
-        health: Health,
-        on_sighting: Callable[[WatchEvent], None],
-        on_gap: Callable[[], None],
+        self, login: Login, options: Options, health: Health, manager: NamespaceManager
     ) -> None:
-        self._login, self._options, self._health = login, options, health
-        self._on_sighting, self._on_gap = on_sighting, on_gap
+        self._login, self._options, self._health, self._manager = login, options, health, manager
+        self._session: Session | None = None
         self._troubles: dict[str, str | None] = {}
         self._relisted: set[str] = set()
 
     @contextmanager
     def running(self) -> Iterator[threading.Thread]:
-        self._home = asyncio.get_running_loop()
+        self._call_soon: Callable[..., object] = asyncio.get_running_loop().call_soon_threadsafe
         loop = asyncio.new_event_loop()
         # Tasks of kopf's that are cut short complain here. The cause is reported as health.
         loop.set_exception_handler(lambda _, context: log.debug("kopf: %s", context))
@@ -112,66 +92,35 @@ class Watcher:
             for resource in WATCHED
             for namespace in namespaces or (None,)
         }
-        registry = kopf.OperatorRegistry()
-        for resource in WATCHED:
-            on_event = kopf.on.event(resource.api_version, resource.plural, registry=registry)
-            on_event(self._handler(resource))
-        sessions: list[aiohttp.ClientSession] = []
-
-        @kopf.on.login(registry=registry)
-        async def login(**_: Any) -> kopf.AiohttpSession:
-            if sessions:
-                await sessions.pop().close()
-                await asyncio.sleep(RETRY_SECONDS)  # kopf asks again at once after each 401
-            signer = Signer(self._login)
-            credentials = await signer.credentials()
-            sessions.append(open_session(credentials, self._observe, signer))
-            return kopf.AiohttpSession(server=credentials.server, aiohttp_session=sessions[0])
-
+        memo = kopf.Memo(
+            watch_seconds=self._options.watch_seconds,
+            log_in=self._log_in,
+            on_input=partial(self._call_soon, self._manager.on_input),
+            on_revision_deleted=partial(self._call_soon, self._manager.wake),
+        )
         try:
             tasks = await kopf.spawn_tasks(
-                registry=registry,
-                settings=self._settings(),
-                standalone=True,
-                clusterwide=not namespaces,
-                namespaces=namespaces,
+                memo=memo, standalone=True, clusterwide=not namespaces, namespaces=namespaces
             )
             ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
             ended.pop().result()
         finally:
             await _cancel_other_tasks()
-            for session in sessions:
-                await session.close()
+            await self._log_out()
 
-    def _settings(self) -> kopf.OperatorSettings:
-        settings = kopf.OperatorSettings()
-        settings.posting.enabled = False
-        settings.scanning.disabled = True
-        settings.process.ultimate_exiting_timeout = None  # or kopf's end arms a SIGKILL
-        settings.networking.connect_timeout = 5
-        settings.networking.request_timeout = 30
-        settings.networking.error_backoffs = itertools.repeat(RETRY_SECONDS)
-        settings.watching.chunk_size = PAGE_SIZE
-        # The server ends each watch on time. One that lasts longer has gone silent.
-        settings.watching.server_timeout = self._options.watch_seconds
-        settings.watching.client_timeout = self._options.watch_seconds + 5
-        settings.queueing.idle_timeout = 0.2  # of a task per object, which a boundary multiplies
-        return settings
+    async def _log_in(self) -> kopf.AiohttpSession:
+        if self._session:
+            await self._log_out()
+            await asyncio.sleep(RETRY_SECONDS)  # kopf asks again at once after each 401
+        session = Session(self._login, self._observe)
+        await session.open()
+        self._session = session
+        return kopf.AiohttpSession(server=session.server, aiohttp_session=session.for_kopf())
 
-    def _handler(self, resource: Resource) -> Callable[..., Any]:
-        async def tell(event: kopf.RawEvent, **_: Any) -> None:
-            body = event["object"]
-            sighting = WatchEvent(
-                resource=resource,
-                namespace=body["metadata"]["namespace"],
-                name=body["metadata"]["name"],
-                mark=None if event["type"] == "DELETED" else mark(resource, body),
-                listed=event["type"] is None,
-                finalizers=tuple(body["metadata"].get("finalizers", ())),
-            )
-            self._home.call_soon_threadsafe(self._on_sighting, sighting)
-
-        return tell
+    async def _log_out(self) -> None:
+        session, self._session = self._session, None
+        if session:
+            await session.close()
 
     async def _observe(
         self, request: aiohttp.ClientRequest, send: aiohttp.ClientHandlerType
@@ -198,7 +147,7 @@ class Watcher:
             self._note(path, None)
             if path in self._relisted:
                 self._relisted.remove(path)
-                self._home.call_soon_threadsafe(self._on_gap)
+                self._call_soon(self._manager.invalidate)
         return response
 
     def _note(self, path: str, trouble: str | None) -> None:

@@ -39,8 +39,8 @@ def test_a_kubeconfig_reads_the_same_however_it_was_saved(write, encoding):
     text = write(kubeconfig()).replace("\n", "\r\n")
     found = read_kubeconfig(text.encode(encoding), "telco")
 
-    assert (found.server, found.namespace) == (SERVER, "telco")
-    assert found.authorization == f"Bearer {TOKEN}"
+    assert (found.configuration.host, found.namespace) == (SERVER, "telco")
+    assert found.configuration.api_key == {"BearerToken": f"Bearer {TOKEN}"}
     assert found.tls.verify_mode == ssl.CERT_REQUIRED
 
 

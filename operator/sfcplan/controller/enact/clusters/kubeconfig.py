@@ -11,6 +11,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import yaml
+from kubernetes.aio.client import Configuration
 
 from sfcplan.common.decoding import DecodingError, decode
 from sfcplan.controller.kube.credentials import Credentials
@@ -53,14 +54,14 @@ def read_kubeconfig(data: bytes, default_namespace: str) -> Credentials:
         raise KubeconfigError("the token must be one line of ASCII")
     if not token and not _text(user, "client-certificate-data"):
         raise KubeconfigError("the user needs a token, or client-certificate-data")
-    return Credentials(
-        server=_url(cluster, "server", ("https",)),
-        tls=_tls(cluster, user),
-        authorization=f"Bearer {token}" if token else None,
-        namespace=_text(context, "namespace") or default_namespace,
+    configuration = Configuration(
+        host=_url(cluster, "server", ("https",)),
+        api_key={"BearerToken": f"Bearer {token}"} if token else None,
         tls_server_name=_text(cluster, "tls-server-name") or None,
         proxy=_url(cluster, "proxy-url", ("http", "https")) if cluster.get("proxy-url") else None,
     )
+    namespace = _text(context, "namespace") or default_namespace
+    return Credentials(configuration, namespace, _tls(cluster, user))
 
 
 def _entries(config: Object, kind: str) -> dict[str, Object]:
