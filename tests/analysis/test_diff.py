@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from sfcplan.analysis.cost_limit import Limit
-from sfcplan.analysis.diff import Amount, Diff, Fate, Relocation, overlaps
+from sfcplan.analysis.cost_limit import CostLimit
+from sfcplan.analysis.diff import Amount, Diff, Effect, Relocation, overlaps
 from sfcplan.model.cycle import Cycle
 from sfcplan.report.diff.document import as_json
 from tests.report.plans import (
@@ -62,18 +62,18 @@ def test_a_site_that_comes_or_goes_is_listed_even_if_idle():
 @pytest.mark.parametrize(
     ("old", "new", "fates"),
     [
-        (BASE, plan_of(BOTH, video="cheap", voice="dear"), {"voice": Fate.ADDED}),
-        (plan_of(BOTH, video="cheap", voice="dear"), BASE, {"voice": Fate.REMOVED}),
-        (plan_of(BOTH, video="cheap"), BASE, {"voice": Fate.REMOVED}),
-        (BASE, plan_of(BOTH, video="cheap"), {"voice": Fate.UNPLACED}),
-        (plan_of(BOTH), plan_of(BOTH, video="cheap"), {"video": Fate.PLACED}),
-        (BASE, plan_of(small_problem(), video="dear"), {"video": Fate.MOVED}),
-        (BASE, plan_of(small_problem(links=BYPASS), video="cheap"), {"video": Fate.REROUTED}),
-        (BASE, plan_of(small_problem(mbps=(100, 900)), video="cheap"), {"video": Fate.REPRICED}),
+        (BASE, plan_of(BOTH, video="cheap", voice="dear"), {"voice": Effect.ADDED}),
+        (plan_of(BOTH, video="cheap", voice="dear"), BASE, {"voice": Effect.REMOVED}),
+        (plan_of(BOTH, video="cheap"), BASE, {"voice": Effect.REMOVED}),
+        (BASE, plan_of(BOTH, video="cheap"), {"voice": Effect.UNPLACED}),
+        (plan_of(BOTH), plan_of(BOTH, video="cheap"), {"video": Effect.PLACED}),
+        (BASE, plan_of(small_problem(), video="dear"), {"video": Effect.MOVED}),
+        (BASE, plan_of(small_problem(links=BYPASS), video="cheap"), {"video": Effect.REROUTED}),
+        (BASE, plan_of(small_problem(mbps=(100, 900)), video="cheap"), {"video": Effect.REPRICED}),
     ],
 )
 def test_each_chain_that_changes_gets_its_fate(old, new, fates):
-    assert {chain.name: chain.fate for chain in Diff(old, new).chains} == fates
+    assert {chain.name: chain.effect for chain in Diff(old, new).chains} == fates
 
 
 def test_the_order_of_flows_and_paths_is_no_change():
@@ -113,17 +113,17 @@ def test_intervals_are_compared_wherever_they_overlap():
     ],
 )
 def test_a_limit_is_exceeded_only_by_a_larger_rise(limit, old, new, exceeded):
-    assert Limit.parse(limit).is_exceeded_by(Amount(old, new)) is exceeded
+    assert CostLimit.parse(limit).is_exceeded_by(Amount(old, new)) is exceeded
 
 
 @pytest.mark.parametrize("text", ["", "nan", "-5%", "1,500", "$20", "5%%"])
 def test_a_limit_that_is_in_doubt_is_refused(text):
     with pytest.raises(ValueError, match="neither a percentage"):
-        Limit.parse(text)
+        CostLimit.parse(text)
 
 
 def test_json_holds_the_figures_unrounded_and_no_percentage_of_nothing():
-    document = json.loads(as_json(Diff(plan_of(small_problem()), BASE), [Limit.parse("1")]))
+    document = json.loads(as_json(Diff(plan_of(small_problem()), BASE), [CostLimit.parse("1")]))
     assert document["aboveLimit"] is document["changed"] is True
     cost = {"old": 0, "new": pytest.approx(57.6), "change": pytest.approx(57.6), "percent": None}
     assert document["costPerCycle"] == cost

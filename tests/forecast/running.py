@@ -8,9 +8,9 @@ import yaml
 from typer.testing import CliRunner
 
 from sfcplan.cli.app import app
-from sfcplan.forecast.history.raw import Notes, Options
+from sfcplan.forecast.history.cells.units import parse_unit
+from sfcplan.forecast.history.raw import Notes, ReadOptions
 from sfcplan.forecast.history.reading import read_history
-from sfcplan.forecast.history.units import parse_unit
 
 SAMPLES = Path(__file__).parents[2] / "examples" / "history"
 MONDAY = datetime(2026, 2, 2, tzinfo=UTC)
@@ -19,7 +19,7 @@ MONDAY = datetime(2026, 2, 2, tzinfo=UTC)
 def read(text, unit=None, notes=None, **options):
     """Series by label."""
     data = text.encode() if isinstance(text, str) else text
-    options = Options(unit=unit and parse_unit(unit), **options)
+    options = ReadOptions(unit=unit and parse_unit(unit), **options)
     history = read_history(io.BytesIO(data), "file", options, notes or Notes())
     return {series.label: series for series in history}
 

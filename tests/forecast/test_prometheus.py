@@ -12,8 +12,8 @@ from aiohttp.test_utils import RawTestServer
 from typer.testing import CliRunner
 
 from sfcplan.cli.app import app
-from sfcplan.forecast.prometheus import MOST_ANSWER_BYTES, Prometheus, QueryError, Window
-from sfcplan.forecast.server import PrometheusServer
+from sfcplan.forecast.prometheus.client import MOST_ANSWER_BYTES, Prometheus, QueryError, Window
+from sfcplan.forecast.prometheus.server import PrometheusServer
 from tests.forecast.conftest import rate_at
 from tests.prometheus import running_prometheus
 

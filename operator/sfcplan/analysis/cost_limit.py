@@ -11,19 +11,21 @@ _LIMIT = re.compile(r"\s*\+?(\d+\.?\d*|\.\d+)\s*(%?)\s*", re.ASCII)
 
 
 @dataclass(frozen=True, slots=True)
-class Limit:
+class CostLimit:
+    """One value of `--fail-above`."""
+
     size: float
     is_percent: bool
     """Of the old cost. Otherwise `size` is an amount per month."""
 
     @staticmethod
-    def parse(text: str) -> "Limit":
+    def parse(text: str) -> "CostLimit":
         if not (match := _LIMIT.fullmatch(text)):
             raise ValueError(
                 f'"{text}" is neither a percentage, such as 2.5%, '
                 "nor an amount per month, such as 1500"
             )
-        return Limit(float(match[1]), bool(match[2]))
+        return CostLimit(float(match[1]), bool(match[2]))
 
     def is_exceeded_by(self, monthly: Amount) -> bool:
         allowed = monthly.old * self.size / 100 if self.is_percent else self.size

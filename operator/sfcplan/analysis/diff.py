@@ -18,6 +18,8 @@ Overlaps = list[tuple[int, int]]
 
 @dataclass(frozen=True, slots=True)
 class Amount:
+    """A cost before and after a change."""
+
     old: float
     new: float
 
@@ -44,7 +46,7 @@ class SiteChange:
     rent: Amount
 
 
-class Fate(StrEnum):
+class Effect(StrEnum):
     """What becomes of a chain: the first of these that applies."""
 
     UNPLACED = "unplaced"
@@ -58,8 +60,10 @@ class Fate(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class ChainChange:
+    """What a change does to one chain."""
+
     name: str
-    fate: Fate
+    effect: Effect
     leaves: list[str]
     """The sites that cease to run one of its functions, in some interval."""
     joins: list[str]
@@ -134,21 +138,23 @@ class Diff:
             stops = [(was.stops(name, i), now.stops(name, j)) for i, j in self._overlaps]
             leaves = sorted({site for old, new in stops for _, site in old - new})
             joins = sorted({site for old, new in stops for _, site in new - old})
-            fate = self._fate(name, was, now, moved=bool(leaves or joins))
-            if fate or cost.change:
-                yield ChainChange(name, fate or Fate.REPRICED, leaves, joins, cost)
+            effect = self._effect(name, was, now, moved=bool(leaves or joins))
+            if effect or cost.change:
+                yield ChainChange(name, effect or Effect.REPRICED, leaves, joins, cost)
 
-    def _fate(self, chain: str, was: Placements, now: Placements, *, moved: bool) -> Fate | None:
+    def _effect(
+        self, chain: str, was: Placements, now: Placements, *, moved: bool
+    ) -> Effect | None:
         if chain in now.unplaced:
-            return None if chain in was.unplaced else Fate.UNPLACED
+            return None if chain in was.unplaced else Effect.UNPLACED
         if chain not in now.flows:
-            return Fate.REMOVED
+            return Effect.REMOVED
         if chain not in was.flows:
-            return Fate.PLACED if chain in was.unplaced else Fate.ADDED
+            return Effect.PLACED if chain in was.unplaced else Effect.ADDED
         if moved:
-            return Fate.MOVED
+            return Effect.MOVED
         if any(was.routes(chain, i) != now.routes(chain, j) for i, j in self._overlaps):
-            return Fate.REROUTED
+            return Effect.REROUTED
         return None
 
     def _relocations(self) -> Iterator[Relocation]:
@@ -164,7 +170,7 @@ class Diff:
 
 
 def overlaps(old: Cycle, new: Cycle) -> Overlaps:
-    """The pairs of an old and a new interval that are ever in force at the same deadline time."""
+    """The pairs of an old and a new interval that are ever in force at the same clock time."""
     # In these ticks both cycles' boundaries are whole numbers.
     old_step, new_step = old.period_seconds * new.intervals, new.period_seconds * old.intervals
     end = math.lcm(old_step * old.intervals, new_step * new.intervals)
@@ -173,5 +179,5 @@ def overlaps(old: Cycle, new: Cycle) -> Overlaps:
 
 
 def _most_notable_first(chain: ChainChange) -> tuple[bool, float]:
-    comes_or_goes = chain.fate in (Fate.UNPLACED, Fate.REMOVED, Fate.ADDED, Fate.PLACED)
+    comes_or_goes = chain.effect in (Effect.UNPLACED, Effect.REMOVED, Effect.ADDED, Effect.PLACED)
     return not comes_or_goes, -abs(chain.cost.change)

@@ -8,6 +8,8 @@ from sfcplan.model.plan import Instance, Layout
 
 @dataclass(frozen=True, slots=True, order=True)
 class MoveGroup:
+    """The instances that move between the same two sites at the same boundary."""
+
     interval: int
     source: str
     target: str

@@ -4,6 +4,8 @@ from sfcplan.model.plan import Flow, Instance, Layout
 
 
 class Placements:
+    """A plan's sites and routes, looked up by chain."""
+
     def __init__(self, plan: Layout) -> None:
         self._paths = plan.paths
         self._instances = {instance.name: instance for instance in plan.instances}

@@ -1,29 +1,22 @@
 """`sfcplan compare`"""
 
 from dataclasses import replace
-from enum import StrEnum
 from fractions import Fraction
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from sfcplan.cli import planning
-from sfcplan.cli.console import Status, fail, progress, show, write
+from sfcplan.cli.console import BAD_INPUT, UNPLACED, fail, show, write
+from sfcplan.cli.options import comma_separated, nonzero_duration
 from sfcplan.common.text import counted
+from sfcplan.model.problem import Problem
 from sfcplan.model.settings import Algorithm, Settings
-
-if TYPE_CHECKING:
-    from sfcplan.model.problem import Problem
 
 # Exact uses all the time that it is given, and the policy's limit is meant as a safety net.
 _EXACT_SECONDS = 30.0
 _REACT_EVERY_SECONDS = Fraction(3600)
 _MAX_RATIO = 1000
-
-
-class Output(StrEnum):
-    TABLE = "table"
-    JSON = "json"
 
 
 def command(
@@ -59,13 +52,13 @@ def command(
             metavar="DURATION", help="For each run. Default: the policy's, and 30s for Exact."
         ),
     ] = None,
-    output: Annotated[Output, typer.Option("--output", "-o")] = Output.TABLE,
+    output: Annotated[Literal["table", "json"], typer.Option("--output", "-o")] = "table",
 ) -> None:
     """Set the algorithms beside a static plan and buying on demand."""
-    steps = [_seconds(each) for each in _items(react_every)]
-    sweep = sorted({_interval_count(each) for each in _items(intervals)})
+    steps = [nonzero_duration("--react-every", each) for each in comma_separated(react_every)]
+    sweep = sorted({_interval_count(each) for each in comma_separated(intervals)})
     if on_demand_ratio is not None and not 0 < on_demand_ratio <= _MAX_RATIO:
-        fail(Status.BAD_INPUT, f"--on-demand-ratio: must be above 0 and at most {_MAX_RATIO}")
+        fail(BAD_INPUT, f"--on-demand-ratio: must be above 0 and at most {_MAX_RATIO}")
     problem, settings = planning.read_problem(paths)
     settings = planning.override(settings, None, effort, seed, time_limit)
     if sweep:
@@ -77,29 +70,22 @@ def command(
         for algorithm in dict.fromkeys(algorithms or [settings.algorithm, *Algorithm])
     ]
 
-    with progress() as report:
-        report("Loading the solver", None)
+    with planning.solving() as report:
         from sfcplan.analysis.compare.breakeven import at_ratio
         from sfcplan.analysis.compare.runner import compare
         from sfcplan.report.comparison import comparison_json, comparison_tables
-        from sfcplan.solvers import RefusedError
 
         if on_demand_ratio is not None:
             problem = at_ratio(problem, on_demand_ratio)
-        try:
-            comparison = compare(problem, contenders, steps, sweep, report)
-        except RefusedError as error:
-            fail(Status.BAD_INPUT, str(error))
-    if output is Output.JSON:
+        comparison = compare(problem, contenders, steps, sweep, report)
+    if output == "json":
         write(comparison_json(comparison))
     else:
         show(comparison_tables(comparison))
     first = comparison.results[0]
     if first.unplaced:
         chains = counted(len(first.unplaced), "chain")
-        fail(
-            Status.UNPLACED, f"{first.way.algorithm} leaves {chains} out. `sfcplan plan` says why."
-        )
+        fail(UNPLACED, f"{first.way.algorithm} leaves {chains} out. `sfcplan plan` says why.")
 
 
 def _contender(settings: Settings, algorithm: Algorithm, hurry: bool) -> Settings:
@@ -109,33 +95,18 @@ def _contender(settings: Settings, algorithm: Algorithm, hurry: bool) -> Setting
     return replace(settings, algorithm=algorithm, time_limit_seconds=limit)
 
 
-def _items(values: list[str] | None) -> list[str]:
-    """An option may be repeated, or hold several values with commas between."""
-    return [item.strip() for value in values or () for item in value.split(",")]
-
-
-def _seconds(duration: str) -> Fraction:
-    from sfcplan.api.units import check_duration, seconds
-
-    try:
-        check_duration(duration)
-    except ValueError as error:
-        fail(Status.BAD_INPUT, f"--react-every: {error}")
-    return seconds(duration) or fail(Status.BAD_INPUT, "--react-every: must not be zero")
-
-
 def _interval_count(text: str) -> int:
     from sfcplan.api.limits import INTERVALS
 
     if not (text.isdecimal() and len(text) < 10 and 1 <= int(text) <= INTERVALS):
-        fail(Status.BAD_INPUT, f'--intervals: "{text}" is not a whole number from 1 to {INTERVALS}')
+        fail(BAD_INPUT, f'--intervals: "{text}" is not a whole number from 1 to {INTERVALS}')
     return int(text)
 
 
-def _check_size(problem: "Problem", intervals: int) -> None:
+def _check_size(problem: Problem, intervals: int) -> None:
     from sfcplan.api.limits import ROUTE_ENTRIES
 
     hops = sum(problem.demands[n].flows * (len(c.functions) + 1) for n, c in problem.chains.items())
     if hops * intervals > ROUTE_ENTRIES:
         most = ROUTE_ENTRIES // hops
-        fail(Status.BAD_INPUT, f"--intervals: these chains can be planned over at most {most}")
+        fail(BAD_INPUT, f"--intervals: these chains can be planned over at most {most}")

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from enum import IntEnum
 from typing import TYPE_CHECKING, NoReturn
 
 import typer
@@ -15,11 +14,10 @@ if TYPE_CHECKING:
 
 _WIDTH_WHEN_PIPED = 160
 
-
-class Status(IntEnum):
-    FAILED = 1
-    BAD_INPUT = 2
-    UNPLACED = 3
+# Exit statuses.
+FAILED = 1
+BAD_INPUT = 2
+UNPLACED = 3
 
 
 def say(*lines: str) -> None:
@@ -27,7 +25,7 @@ def say(*lines: str) -> None:
         typer.echo(printable(line), err=True)
 
 
-def fail(status: Status, *lines: str) -> NoReturn:
+def fail(status: int, *lines: str) -> NoReturn:
     say(*lines)
     raise typer.Exit(status)
 

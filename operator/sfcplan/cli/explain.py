@@ -1,17 +1,11 @@
 """`sfcplan explain`"""
 
-from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from sfcplan.cli import planning, sources
-from sfcplan.cli.console import Status, fail, show, write
-
-
-class Output(StrEnum):
-    TABLE = "table"
-    JSON = "json"
+from sfcplan.cli.console import BAD_INPUT, fail, show, write
 
 
 def command(
@@ -22,7 +16,9 @@ def command(
     effort: planning.EffortOption = None,
     seed: planning.SeedOption = None,
     time_limit: planning.TimeLimitOption = None,
-    output: Annotated[Output, typer.Option("--output", "-o", help="The format.")] = Output.TABLE,
+    output: Annotated[
+        Literal["table", "json"], typer.Option("--output", "-o", help="The format.")
+    ] = "table",
 ) -> None:
     """Show where a chain runs through the day, and why not at each other site."""
     from sfcplan.manifests.faults import suggestion
@@ -31,7 +27,7 @@ def command(
     problem, settings = planning.read_problem(paths)
     if chain not in problem.chains:
         hint = suggestion(chain, problem.chains)
-        fail(Status.BAD_INPUT, f'--chain: no ServiceFunctionChain "{chain}"{hint}')
+        fail(BAD_INPUT, f'--chain: no ServiceFunctionChain "{chain}"{hint}')
     settings = planning.override(settings, algorithm, effort, seed, time_limit)
     if plan_path:
         plan = sources.read_plan_of(problem, plan_path)
@@ -43,7 +39,7 @@ def command(
     from sfcplan.report.explain.terminal import as_table
 
     explanation = explain(problem, plan, chain, settings.candidate_paths)
-    if output is Output.JSON:
+    if output == "json":
         write(as_json(explanation))
     else:
         show(as_table(explanation))

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from sfcplan.cli.cluster import ContextOption, KubeconfigOption
-from sfcplan.cli.console import Status, fail, write
+from sfcplan.cli.console import BAD_INPUT, FAILED, fail, write
+from sfcplan.cli.options import ContextOption, KubeconfigOption
 
 
 def command(
@@ -32,11 +32,8 @@ def command(
     try:
         write(asyncio.run(export_plan(login, namespace, revision)))
     except CredentialsError as error:
-        fail(Status.BAD_INPUT, str(error))
+        fail(BAD_INPUT, str(error))
     except ApiError as error:
-        fail(
-            Status.FAILED,
-            "The cluster lacks sfcplan's CRDs." if error.status == 404 else str(error),
-        )
+        fail(FAILED, "The cluster lacks sfcplan's CRDs." if error.status == 404 else str(error))
     except NothingToExportError as error:
-        fail(Status.FAILED, str(error))
+        fail(FAILED, str(error))

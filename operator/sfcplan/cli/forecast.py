@@ -3,23 +3,21 @@
 import re
 import sys
 import time
-from collections.abc import Callable
 from contextlib import nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Literal
 from zoneinfo import ZoneInfo
 
 from typer import Argument, Option
 
-from sfcplan.cli.console import Status, fail, say, write
+from sfcplan.cli.console import BAD_INPUT, fail, say, write
+from sfcplan.cli.options import duration, parsed
 
 if TYPE_CHECKING:
-    from sfcplan.forecast.history.raw import Options
-    from sfcplan.forecast.history.units import Unit
+    from sfcplan.forecast.history.cells.units import Unit
+    from sfcplan.forecast.history.raw import ReadOptions
     from sfcplan.forecast.peaks import Method
     from sfcplan.forecast.series import Series
-
-_T = TypeVar("_T")
 
 _DEFAULT_INTERVAL_SECONDS = 3 * 3600
 _PERIODS = {"daily": "24h", "weekly": "168h"}
@@ -89,15 +87,16 @@ def command(
     Reads tables and the exports of Cacti, Grafana, PRTG, CloudWatch, MRTG and Prometheus. What
     was understood, and a back-test on the last days, go to standard error.
     """
-    from sfcplan.forecast.history.raw import Options
+    from sfcplan.forecast.history.raw import ReadOptions
     from sfcplan.forecast.series import newest
 
     method = _method(period, intervals, time_zone, percentile, headroom)
-    options = Options(
+    file_zone = None if file_time_zone is None else _zone("--file-time-zone", file_time_zone)
+    options = ReadOptions(
         time_zone=ZoneInfo(time_zone),
-        file_time_zone=_checked("--file-time-zone", file_time_zone, _zone),
-        unit=_checked("--unit", unit, _unit),
-        step_seconds=_checked("--step", step, _seconds),
+        file_time_zone=file_zone,
+        unit=None if unit is None else parsed("--unit", unit, _unit),
+        step_seconds=_span("--step", step),
         counter=counter,
         columns=tuple(column or ()),
         time_column=time_column,
@@ -106,14 +105,14 @@ def command(
         decimal_mark=_DECIMAL_MARKS.get(decimal),
         encoding=encoding,
     )
-    lookback_seconds = _checked("--lookback", lookback, _seconds)
+    lookback_seconds = _span("--lookback", lookback)
     history = _read(file, options)
     if lookback_seconds:
         history = newest(history, lookback_seconds)
     _forecast(history, method, name, skip_incomplete)
 
 
-def _read(file: Path, options: "Options") -> list["Series"]:
+def _read(file: Path, options: "ReadOptions") -> list["Series"]:
     from sfcplan.forecast.history.raw import Notes
     from sfcplan.forecast.history.reading import read_history
     from sfcplan.forecast.series import HistoryError
@@ -126,9 +125,9 @@ def _read(file: Path, options: "Options") -> list["Series"]:
         with nullcontext(sys.stdin.buffer) if piped else file.open("rb") as stream:
             history = read_history(stream, name, options, notes)
     except OSError as error:
-        fail(Status.BAD_INPUT, f"{place}: cannot be read: {error.strerror}")
+        fail(BAD_INPUT, f"{place}: cannot be read: {error.strerror}")
     except HistoryError as error:
-        fail(Status.BAD_INPUT, f"{place}{f':{error.line}' if error.line else ''}: {error}")
+        fail(BAD_INPUT, f"{place}{f':{error.line}' if error.line else ''}: {error}")
     say(*notes.understood, *(f"Warning: {warning}" for warning in notes.warnings))
     return history
 
@@ -144,7 +143,7 @@ def _forecast(
     if batch.incomplete and not (skip_incomplete and batch):
         skip = ", or --skip-incomplete for the other series" if batch else ""
         advice = f"An empty interval has no peak. Use more history or fewer --intervals{skip}"
-        fail(Status.BAD_INPUT, *shown, advice)
+        fail(BAD_INPUT, *shown, advice)
     say(*(f"Warning: left out: {line}" for line in shown))
     say(*batch.summary(), *(f"Warning: {warning}" for warning in batch.warnings(int(time.time()))))
     write(batch.manifests())
@@ -154,37 +153,31 @@ def _method(
     period: str, intervals: int | None, time_zone: str, percentile: float, headroom: str
 ) -> "Method":
     from sfcplan.api import limits
+    from sfcplan.api.units import check_period, check_span
     from sfcplan.forecast.peaks import Method
     from sfcplan.model.cycle import Cycle
 
-    length = _checked("--period", _PERIODS.get(period, period), _period) or 0
-    _checked("--time-zone", time_zone, _zone)
+    length = int(duration("--period", _PERIODS.get(period, period), check_span, check_period))
+    _zone("--time-zone", time_zone)
     if intervals is None:
         intervals = max(Cycle().intervals, length // _DEFAULT_INTERVAL_SECONDS)
     if not 1 <= intervals <= limits.PEAKS:
-        fail(Status.BAD_INPUT, f"--intervals: must be from 1 to {limits.PEAKS:,}")
+        fail(BAD_INPUT, f"--intervals: must be from 1 to {limits.PEAKS:,}")
     if not 1 <= percentile <= 100:
-        fail(Status.BAD_INPUT, "--percentile: must be from 1 to 100, such as 95")
+        fail(BAD_INPUT, "--percentile: must be from 1 to 100, such as 95")
     if not re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)? ?%?", headroom):
-        fail(Status.BAD_INPUT, "--headroom: must be a percentage below 1000, such as 20")
+        fail(BAD_INPUT, "--headroom: must be a percentage below 1000, such as 20")
     return Method(Cycle(length, intervals, time_zone), percentile, float(headroom.rstrip(" %")))
 
 
-def _checked(option: str, text: str | None, parse: Callable[[str], _T]) -> _T | None:
-    try:
-        return None if text is None else parse(text)
-    except ValueError as error:
-        fail(Status.BAD_INPUT, f"{option}: {error}")
-
-
-def _zone(name: str) -> ZoneInfo:
+def _zone(option: str, name: str) -> ZoneInfo:
     from sfcplan.api.policy import check_zone
 
-    return ZoneInfo(check_zone(name))
+    return ZoneInfo(parsed(option, name, check_zone))
 
 
 def _unit(text: str) -> "Unit":
-    from sfcplan.forecast.history.units import parse_unit
+    from sfcplan.forecast.history.cells.units import parse_unit
 
     if unit := parse_unit(text):
         return unit
@@ -194,16 +187,7 @@ def _unit(text: str) -> "Unit":
     )
 
 
-def _seconds(duration: str) -> float:
-    from sfcplan.api.units import check_duration, check_span, seconds
+def _span(option: str, text: str | None) -> float | None:
+    from sfcplan.api.units import check_span
 
-    check_duration(duration)
-    return float(seconds(check_span(duration)))
-
-
-def _period(duration: str) -> int:
-    from sfcplan.api.units import check_period
-
-    length = _seconds(duration)
-    check_period(duration)
-    return int(length)
+    return None if text is None else float(duration(option, text, check_span))

@@ -1,26 +1,32 @@
 """`sfcplan operator`"""
 
 import re
-from enum import StrEnum
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
 import typer
 
-from sfcplan.cli import prometheus
-from sfcplan.cli.cluster import ContextOption, KubeconfigOption
-from sfcplan.cli.console import Status, fail
+from sfcplan.cli.console import BAD_INPUT, FAILED, fail
+from sfcplan.cli.options import ContextOption, KubeconfigOption, comma_separated, duration
 
 
-class LogLevel(StrEnum):
-    DEBUG = "debug"
-    INFO = "info"
-    WARNING = "warning"
-    ERROR = "error"
+def _option(name: str, metavar: str, text: str) -> Any:
+    """One of the options that say where Prometheus is and how to log in."""
+    variable = f"SFCPLAN_PROMETHEUS_{name.upper().replace('-', '_')}"
+    return typer.Option(f"--prometheus-{name}", envvar=variable, metavar=metavar, help=text)
 
 
-class LogFormat(StrEnum):
-    TEXT = "text"
-    JSON = "json"
+_Url = Annotated[str | None, _option("url", "URL", "The server that forecasts' queries go to.")]
+_TokenFile = Annotated[Path | None, _option("token-file", "FILE", "Holds a bearer token for it.")]
+_Username = Annotated[str | None, _option("username", "NAME", "For its basic authentication.")]
+_PasswordFile = Annotated[Path | None, _option("password-file", "FILE", "Holds that password.")]
+_CaFile = Annotated[Path | None, _option("ca-file", "FILE", "The authority of its certificate.")]
+_Headers = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--prometheus-header", metavar="'NAME: VALUE'", help="Sent with each query. Repeatable."
+    ),
+]
 
 
 def command(
@@ -61,23 +67,34 @@ def command(
         str, typer.Option(metavar="DURATION", help="How often a quiet namespace is read again.")
     ] = "10m",
     solvers: Annotated[int, typer.Option(min=1, help="How many plans are made at once.")] = 2,
-    prometheus_url: prometheus.Url = None,
-    prometheus_token_file: prometheus.TokenFile = None,
-    prometheus_username: prometheus.Username = None,
-    prometheus_password_file: prometheus.PasswordFile = None,
-    prometheus_ca_file: prometheus.CaFile = None,
-    prometheus_headers: prometheus.Headers = None,
-    log_level: Annotated[LogLevel, typer.Option(help="The least that is logged.")] = LogLevel.INFO,
-    log_format: Annotated[LogFormat, typer.Option(help="The log's form.")] = LogFormat.TEXT,
+    prometheus_url: _Url = None,
+    prometheus_token_file: _TokenFile = None,
+    prometheus_username: _Username = None,
+    prometheus_password_file: _PasswordFile = None,
+    prometheus_ca_file: _CaFile = None,
+    prometheus_headers: _Headers = None,
+    log_level: Annotated[
+        Literal["debug", "info", "warning", "error"], typer.Option(help="The least that is logged.")
+    ] = "info",
+    log_format: Annotated[Literal["text", "json"], typer.Option(help="The log's form.")] = "text",
     kubeconfig: KubeconfigOption = None,
     context: ContextOption = None,
 ) -> None:
     """Run the operator, in a Pod or from a kubeconfig."""
     from sfcplan.controller.runtime.options import Options
+    from sfcplan.forecast.prometheus.server import PrometheusServer
 
     host, port = _address(metrics_address)
+    login = prometheus_token_file, prometheus_username, prometheus_password_file, prometheus_ca_file
+    headers = tuple(prometheus_headers or ())
+    if not prometheus_url and (any(login) or headers):
+        fail(BAD_INPUT, "the other --prometheus options need --prometheus-url")
+    try:
+        prometheus = PrometheusServer(prometheus_url, *login, headers) if prometheus_url else None
+    except ValueError as error:
+        fail(BAD_INPUT, str(error))
     options = Options(
-        namespaces=_names(namespaces or []),
+        namespaces=_names(namespaces),
         namespace_selector=namespace_selector,
         host=host,
         port=port,
@@ -89,14 +106,7 @@ def command(
         watch_seconds=_seconds("--watch-timeout", watch_timeout),
         solvers=solvers,
         chain_metrics=chain_metrics,
-        prometheus=prometheus.server(
-            prometheus_url,
-            prometheus_token_file,
-            prometheus_username,
-            prometheus_password_file,
-            prometheus_ca_file,
-            prometheus_headers,
-        ),
+        prometheus=prometheus,
     )
 
     import asyncio
@@ -108,20 +118,20 @@ def command(
     from sfcplan.controller.runtime.logs import configure_logging
     from sfcplan.controller.runtime.main import run_operator
 
-    configure_logging(log_level, as_json=log_format is LogFormat.JSON)
+    configure_logging(log_level, as_json=log_format == "json")
     try:
         asyncio.run(run_operator(partial(find_credentials, kubeconfig, context), options))
     except CredentialsError as error:
-        fail(Status.BAD_INPUT, str(error))
+        fail(BAD_INPUT, str(error))
     except AddressError as error:
-        fail(Status.FAILED, f"--metrics-address: {error}")
+        fail(FAILED, f"--metrics-address: {error}")
 
 
-def _names(values: list[str]) -> tuple[str, ...]:
-    names = sorted({name.strip() for value in values for name in value.split(",")})
+def _names(values: list[str] | None) -> tuple[str, ...]:
+    names = sorted(set(comma_separated(values)))
     for name in names:
         if not re.fullmatch(r"[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?", name):
-            fail(Status.BAD_INPUT, f'--namespace: "{name}" is not the name of a namespace')
+            fail(BAD_INPUT, f'--namespace: "{name}" is not the name of a namespace')
     return tuple(names)
 
 
@@ -129,15 +139,9 @@ def _address(text: str) -> tuple[str, int]:
     host, colon, port = text.rpartition(":")
     if not (colon and port.isdecimal() and int(port) < 2**16):
         advice = 'Write it as "127.0.0.1:8080", or ":8080" for every interface'
-        fail(Status.BAD_INPUT, f'--metrics-address: "{text}" is not HOST:PORT. {advice}')
+        fail(BAD_INPUT, f'--metrics-address: "{text}" is not HOST:PORT. {advice}')
     return host.strip("[]"), int(port)
 
 
-def _seconds(flag: str, duration: str) -> int:
-    from sfcplan.api.units import check_duration, seconds
-
-    try:
-        check_duration(duration)
-    except ValueError as error:
-        fail(Status.BAD_INPUT, f"{flag}: {error}")
-    return int(seconds(duration)) or fail(Status.BAD_INPUT, f"{flag}: must be at least 1s")
+def _seconds(flag: str, text: str) -> int:
+    return int(duration(flag, text)) or fail(BAD_INPUT, f"{flag}: must be at least 1s")

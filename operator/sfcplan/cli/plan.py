@@ -1,18 +1,11 @@
 """`sfcplan plan`"""
 
-from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
-from sfcplan.cli import planning
+from sfcplan.cli import planning, sources
 from sfcplan.cli.console import show, write
-
-
-class Output(StrEnum):
-    TABLE = "table"
-    JSON = "json"
-    CSV = "csv"
 
 
 def command(
@@ -23,21 +16,23 @@ def command(
     time_limit: planning.TimeLimitOption = None,
     start_from: planning.FromOption = None,
     output: Annotated[
-        Output,
+        Literal["table", "json", "csv"],
         typer.Option("--output", "-o", help="json is the plan document; csv is what to reserve."),
-    ] = Output.TABLE,
+    ] = "table",
 ) -> None:
     """Find the cheapest plan for the manifests."""
+    if start_from:
+        sources.refuse_two_pipes(*paths, start_from)
     problem, settings = planning.read_problem(paths)
     settings = planning.override(settings, algorithm, effort, seed, time_limit)
-    earlier = planning.read_layout(start_from) if start_from else None
+    earlier = sources.read_layout(start_from) if start_from else None
     plan = planning.make_plan(problem, settings, earlier)
 
-    if output is Output.JSON:
+    if output == "json":
         from sfcplan.api.document import dump_plan
 
         write(dump_plan(plan))
-    elif output is Output.CSV:
+    elif output == "csv":
         from sfcplan.report.reservations import reservations_csv
 
         write(reservations_csv(plan))

@@ -2,17 +2,12 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from sfcplan.cli import planning, sources
-from sfcplan.cli.console import Status, fail, say, write
-from sfcplan.model.settings import Settings
-
-if TYPE_CHECKING:
-    from sfcplan.model.plan import Plan
-    from sfcplan.model.problem import Problem
+from sfcplan.cli.console import BAD_INPUT, FAILED, fail, say, write
 
 _STANDARD_OUTPUT = Path("-")
 
@@ -46,7 +41,12 @@ def command(
     if isinstance(source, tuple):
         problem = source[0]
         settings = planning.override(source[1], algorithm, effort, seed, time_limit)
-        plan = _plan_of(problem, settings, plan_path)
+        if plan_path:
+            from sfcplan.analysis.lower_bound import with_bound
+
+            plan = with_bound(sources.read_plan_of(problem, plan_path), problem, settings)
+        else:
+            plan = planning.make_plan(problem, settings)
     else:
         problem, plan = None, source
 
@@ -61,24 +61,16 @@ def command(
     planning.exit_if_unplaced(plan)
 
 
-def _plan_of(problem: "Problem", settings: Settings, document: Path | None) -> "Plan":
-    if document is None:
-        return planning.make_plan(problem, settings)
-    from sfcplan.analysis.lower_bound import with_bound
-
-    return with_bound(sources.read_plan_of(problem, document), problem, settings)
-
-
 def _check_destination(out: Path, inputs: list[Path]) -> None:
     """Before planning, which may take minutes."""
     target = Path(os.path.realpath(out))
     if target.is_dir():
-        fail(Status.BAD_INPUT, f"--out: {out} is a folder. Name a file, such as report.html")
+        fail(BAD_INPUT, f"--out: {out} is a folder. Name a file, such as report.html")
     if not target.parent.is_dir():
-        fail(Status.BAD_INPUT, f"--out: there is no folder {out.parent}")
+        fail(BAD_INPUT, f"--out: there is no folder {out.parent}")
     is_manifest = out.name.lower().removesuffix(".gz").endswith((".yaml", ".yml", ".json"))
     if is_manifest or any(target == Path(os.path.realpath(path)) for path in inputs):
-        fail(Status.BAD_INPUT, f"--out: {out} names an input. Name a page, such as report.html")
+        fail(BAD_INPUT, f"--out: {out} names an input. Name a page, such as report.html")
 
 
 def _title_of(path: Path) -> str:
@@ -101,4 +93,4 @@ def _save(out: Path, page: str) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        fail(Status.FAILED, f"{out}: cannot be written: {error.strerror}")
+        fail(FAILED, f"{out}: cannot be written: {error.strerror}")

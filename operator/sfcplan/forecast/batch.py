@@ -7,22 +7,8 @@ from dataclasses import dataclass
 from sfcplan.api.units import spell_duration
 from sfcplan.common.text import counted
 from sfcplan.forecast.naming import resource_names
-from sfcplan.forecast.peaks import (
-    Backtest,
-    EmptyIntervalsError,
-    Forecast,
-    Method,
-    backtest,
-    forecast,
-)
-from sfcplan.forecast.series import (
-    DAY_SECONDS,
-    Series,
-    listed,
-    quoted,
-    show_span,
-    show_time,
-)
+from sfcplan.forecast.peaks import Backtest, EmptyIntervalsError, Method, Peaks, backtest, forecast
+from sfcplan.forecast.series import DAY_SECONDS, Series, listed, quoted, show_span, show_time
 from sfcplan.forecast.writing import PeakFormat, manifest
 
 # A week holds every kind of day once, and three cycles outvote one that was odd.
@@ -38,13 +24,14 @@ class _Result:
     label: str
     first: int
     last: int
-    forecast: Forecast
+    forecast: Peaks
     backtest: Backtest | None
 
 
 class Batch:
+    """A forecast per series. `prefix` starts every name, or is the name of a lone series."""
+
     def __init__(self, history: list[Series], method: Method, prefix: str | None = None) -> None:
-        """`prefix` starts every name, and is the whole name if there is one series."""
         self._method = method
         self._results: list[_Result] = []
         self.incomplete: list[str] = []

@@ -29,13 +29,17 @@ class EmptyIntervalsError(HistoryError):
 
 @dataclass(frozen=True)
 class Method:
+    """How peaks are taken from history."""
+
     cycle: Cycle
     percentile: float = 95
     headroom_percent: float = 0
 
 
 @dataclass(frozen=True, eq=False)
-class Forecast:
+class Peaks:
+    """The peak of each interval, and how many samples it rests on."""
+
     peaks: Floats
     sample_counts: Integers
 
@@ -55,7 +59,7 @@ class Backtest:
         return 100 * self.exceeded / self.samples
 
 
-def forecast(series: Series, method: Method) -> Forecast:
+def forecast(series: Series, method: Method) -> Peaks:
     intervals = _intervals(series.local_times, method.cycle)
     counts = np.bincount(intervals, minlength=method.cycle.intervals)
     if not counts.all():
@@ -63,7 +67,7 @@ def forecast(series: Series, method: Method) -> Forecast:
     by_interval = series.rates[np.argsort(intervals, kind="stable")]
     groups = np.split(by_interval, np.cumsum(counts)[:-1])
     peaks = np.array([_next_higher_sample(group, method.percentile) for group in groups])
-    return Forecast(peaks * (1 + method.headroom_percent / 100), counts)
+    return Peaks(peaks * (1 + method.headroom_percent / 100), counts)
 
 
 def backtest(series: Series, method: Method) -> Backtest | None:

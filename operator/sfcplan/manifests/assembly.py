@@ -20,8 +20,8 @@ from sfcplan.manifests.chains import ChainReader, read_forecast
 from sfcplan.manifests.document import Document
 from sfcplan.manifests.faults import Fault
 from sfcplan.manifests.limits import count_faults, flow_faults
-from sfcplan.manifests.network import links_of, nodes_of, topology_faults
 from sfcplan.manifests.resources import Resources
+from sfcplan.manifests.topology import links_of, nodes_of, topology_faults
 from sfcplan.model.plan import Unplaced
 from sfcplan.model.problem import Forecast, Function, Problem, Site
 from sfcplan.model.settings import Settings
@@ -31,6 +31,8 @@ _LOCAL_KINDS = (ServiceFunctionChain.__name__, TrafficForecast.__name__)
 
 @dataclass(frozen=True, slots=True)
 class Inputs:
+    """What the manifests of a namespace amount to."""
+
     problem: Problem | None
     """None where a fault blocks planning."""
     settings: Settings
@@ -44,7 +46,7 @@ def assemble(documents: Sequence[Document], earlier_faults: Iterable[Fault] = ()
     resources = Resources()
     if excess := tuple(count_faults(Counter(document.kind for document in documents))):
         return Inputs(None, Settings(), resources, (*earlier_faults, *excess))
-    faults = [*earlier_faults, *resources.add(documents)]
+    faults = [*earlier_faults, *(fault for each in documents for fault in resources.add(each))]
     unreadable = any(not fault.kind for fault in faults)
     faults += _presence_faults(resources, documents, report_missing=not unreadable)
     policy = next((p.spec for p in resources.of(PlacementPolicy).values()), PolicySpec())

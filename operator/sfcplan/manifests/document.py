@@ -8,11 +8,15 @@ from sfcplan.manifests.faults import Fault, FieldPath, spell_path
 
 
 class MarkedDict(dict[str, Any]):
+    """A mapping that knows the line of each key."""
+
     __slots__ = ("lines",)
     lines: dict[str, int]
 
 
 class MarkedList(list[Any]):
+    """A list that knows the line of each item."""
+
     __slots__ = ("lines",)
     lines: list[int]
 

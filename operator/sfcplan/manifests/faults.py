@@ -9,6 +9,8 @@ FieldPath = Sequence[str | int]
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Fault:
+    """One mistake, with as much of its place as is known."""
+
     cause: str
     reason: str = "Invalid"
     """One word in CamelCase, for a condition."""

@@ -31,7 +31,9 @@ _OUR_WORDS = {word.lower() for word in (API_VERSION, *INPUT_KINDS)}
 
 
 @dataclass
-class Found:
+class FoundDocuments:
+    """Our objects in some files, and what went wrong in reading them."""
+
     documents: list[Document] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -47,9 +49,9 @@ def read_manifests(paths: Iterable[str | Path], *, piped: bytes | None = None) -
     return replace(assemble(found.documents, found.faults), warnings=tuple(found.warnings))
 
 
-def read_documents(paths: Iterable[str | Path], piped: bytes | None = None) -> Found:
+def read_documents(paths: Iterable[str | Path], piped: bytes | None = None) -> FoundDocuments:
     """Our objects as they are written, not yet checked against their kinds or one another."""
-    found = Found()
+    found = FoundDocuments()
     texts = _texts(_files(paths), piped, found)
     if excess := list(count_faults(count_unparsed(texts.values()))):
         found.faults += excess
@@ -82,7 +84,7 @@ def _manifests_in(folder: Path) -> list[Path]:
     )
 
 
-def _texts(files: list[Path], piped: bytes | None, found: Found) -> dict[str, str]:
+def _texts(files: list[Path], piped: bytes | None, found: FoundDocuments) -> dict[str, str]:
     """By the name that messages give each file. The limit on size holds for all together."""
     texts: dict[str, str] = {}
     room = MAX_MANIFEST_BYTES

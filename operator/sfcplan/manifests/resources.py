@@ -1,6 +1,6 @@
 """The resources of one planning domain, each with the document that it came from."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import TypeVar, cast
 
 from sfcplan.api.base import Resource
@@ -13,6 +13,8 @@ _R = TypeVar("_R", bound=Resource)
 
 
 class Resources:
+    """Objects by kind and name, each checked as it is added."""
+
     def __init__(self) -> None:
         self._valid: dict[str, dict[str, Resource]] = {kind: {} for kind in INPUT_KINDS}
         self._documents: dict[tuple[str, str], Document] = {}
@@ -32,10 +34,7 @@ class Resources:
     def fault(self, resource: Resource, path: FieldPath, cause: str, reason: str) -> Fault:
         return self._documents[resource.kind, resource.name].fault(path, cause, reason)
 
-    def add(self, documents: Iterable[Document]) -> list[Fault]:
-        return [fault for document in documents for fault in self._add(document)]
-
-    def _add(self, document: Document) -> Iterator[Fault]:
+    def add(self, document: Document) -> Iterator[Fault]:
         first = self._documents.setdefault((document.kind, document.name), document)
         parsed = parse(document)
         if isinstance(parsed, list):

@@ -35,6 +35,8 @@ _LOOKALIKES = {
 
 
 class MalformedError(ValueError):
+    """The text is not valid YAML or JSON."""
+
     def __init__(self, cause: str, line: int) -> None:
         super().__init__(cause)
         self.line = line
@@ -56,7 +58,7 @@ class _Anchored(NamedTuple):
 
 def read_values(text: str) -> Iterator[Parsed]:
     try:
-        yield from _Builder(_json_as_yaml(text) if _JSON_START.match(text) else text).documents()
+        yield from _Composer(_json_as_yaml(text) if _JSON_START.match(text) else text).documents()
     except yaml.MarkedYAMLError as error:
         lines = [mark.line + 1 for mark in (error.problem_mark, error.context_mark) if mark]
         if "nesting depth" in str(error.problem):  # libyaml reads ahead, and may notice first
@@ -87,7 +89,7 @@ def _lookalike_advice(text: str, lines: list[int]) -> str:
     return ""
 
 
-class _Builder:
+class _Composer:
     def __init__(self, text: str) -> None:
         self._events: Iterator[Any] = yaml.parse(text, yaml.CSafeLoader)
         self._anchors: dict[str, _Anchored] = {}

@@ -8,6 +8,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 
 from sfcplan.analysis.compare.results import BreakEven, Comparison, Result, Strategy, Way
+from sfcplan.api.base import API_VERSION
 from sfcplan.common.text import counted, duration, listed, money, printable, signed_percent
 from sfcplan.report.summary import aside, heading, plain_table
 
@@ -32,7 +33,7 @@ def comparison_tables(comparison: Comparison) -> RenderableType:
 
 def comparison_json(comparison: Comparison) -> str:
     document = {
-        "apiVersion": "sfcplan.dev/v1alpha1",
+        "apiVersion": API_VERSION,
         "kind": "Comparison",
         "currency": comparison.currency,
         "periodSeconds": comparison.cycle.period_seconds,

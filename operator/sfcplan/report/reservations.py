@@ -3,6 +3,7 @@
 import csv
 import io
 
+from sfcplan.analysis.reservations import rentals_by_provider
 from sfcplan.model.plan import Plan
 
 _HEADER = "provider,site,interval,start,cores,reserved_cores,on_demand_cores,rent,currency"
@@ -14,12 +15,14 @@ def reservations_csv(plan: Plan) -> str:
     out = io.StringIO()
     rows = csv.writer(out)
     rows.writerow(_HEADER.split(","))
-    for name, site in sorted(plan.usage.sites.items(), key=lambda s: (s[1].provider, s[0])):
-        for interval, (cores, rent) in enumerate(zip(site.cores, site.rent, strict=True)):
-            reserved = plan.commitments.get(name, cores)
+    sites = (site for provider in rentals_by_provider(plan) for site in provider.sites)
+    for site in sorted(sites, key=lambda site: (site.usage.provider, site.name)):
+        usage = site.usage
+        for t, on_demand in enumerate(site.on_demand):
             row = (
-                *(site.provider, name, interval, plan.cycle.label(interval).removeprefix("+")),
-                *(cores, reserved, max(0, cores - reserved), round(rent, 6), plan.currency),
+                *(usage.provider, site.name, t, plan.cycle.label(t).removeprefix("+")),
+                *(usage.cores[t], site.reserved[t], on_demand),
+                *(round(usage.rent[t], 6), plan.currency),
             )
             rows.writerow(map(_as_text, row))
     return out.getvalue()

@@ -8,6 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from sfcplan.analysis.moves import move_groups
+from sfcplan.analysis.reservations import total_cores
 from sfcplan.common.text import above_best, counted, duration, listed, money, printable
 from sfcplan.model.plan import Plan
 
@@ -83,7 +84,7 @@ class _Cores:
 
     def _table(self, labels: list[str], span: slice) -> Table:
         plan = self._plan
-        totals = [sum(site.cores[t] for site in self._rows.values()) for t in range(len(labels))]
+        totals = total_cores(plan)
         rows = [["site", *labels[span], "commit", "rent"]]
         for name, site in self._rows.items():
             commitment = str(plan.commitments.get(name, "-"))

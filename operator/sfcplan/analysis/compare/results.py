@@ -10,6 +10,8 @@ from sfcplan.model.settings import Algorithm
 
 
 class Strategy(StrEnum):
+    """How the cores are provided for."""
+
     PLANNED = "Planned"
     STATIC = "Static"
     """Planned as one interval: sized for every chain's peak, all cycle long."""
@@ -20,6 +22,8 @@ class Strategy(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Way:
+    """One row of a comparison: a strategy, with its settings."""
+
     strategy: Strategy
     algorithm: Algorithm | None = None
     intervals: int | None = None
@@ -29,6 +33,8 @@ class Way:
 
 @dataclass(frozen=True, slots=True)
 class Result:
+    """What one way costs, and what it took to find."""
+
     way: Way
     cost: Cost
     moves: float
@@ -49,6 +55,8 @@ class Result:
 
 @dataclass(frozen=True, slots=True)
 class BreakEven:
+    """Where a plan and a reactive solution cost the same."""
+
     planned: Result
     reactive: Result
     ratio: float | None
@@ -57,6 +65,8 @@ class BreakEven:
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
+    """Every result for one problem, and the assumptions behind them."""
+
     currency: str
     cycle: Cycle
     results: tuple[Result, ...]

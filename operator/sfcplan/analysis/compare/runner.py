@@ -34,31 +34,31 @@ def compare(
 
     Raises RefusedError if none takes it.
     """
-    bench = _Bench(problem, progress or (lambda _activity, _share: None))
+    runner = _Runner(problem, progress or (lambda _activity, _share: None))
     accepted = [
-        each for each in contenders if bench.plan(Strategy.PLANNED, each, problem.cycle.intervals)
+        each for each in contenders if runner.plan(Strategy.PLANNED, each, problem.cycle.intervals)
     ]
     if not accepted:
-        raise RefusedError(bench.refusals[0][1])
-    planned = list(bench.results)
-    bench.plan(Strategy.STATIC, accepted[0], 1)
+        raise RefusedError(runner.refusals[0][1])
+    planned = list(runner.results)
+    runner.plan(Strategy.STATIC, accepted[0], 1)
     for seconds in react_every:
-        bench.react(accepted[0], seconds, planned)
+        runner.react(accepted[0], seconds, planned)
     for intervals in sweep:
-        bench.plan(Strategy.SWEEP, accepted[0], intervals)
+        runner.plan(Strategy.SWEEP, accepted[0], intervals)
     return Comparison(
         currency=problem.currency,
         cycle=problem.cycle,
-        results=tuple(bench.results),
-        break_evens=tuple(bench.break_evens),
-        refusals=tuple(bench.refusals),
+        results=tuple(runner.results),
+        break_evens=tuple(runner.break_evens),
+        refusals=tuple(runner.refusals),
         forecasts_are_finer=_forecasts_are_finer(problem),
         assumed_ratio=ASSUMED_RATIO,
         assumed_at=tuple(n for n, site in problem.sites.items() if site.on_demand_price is None),
     )
 
 
-class _Bench:
+class _Runner:
     def __init__(self, problem: Problem, progress: Progress) -> None:
         self._problem, self._progress = problem, progress
         self._plans: dict[tuple[object, ...], tuple[Plan, float]] = {}

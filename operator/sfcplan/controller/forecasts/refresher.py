@@ -22,9 +22,9 @@ from sfcplan.controller.state import conditions
 from sfcplan.controller.state.clock import timestamp
 from sfcplan.controller.state.domain import Domain
 from sfcplan.forecast.peaks import EmptyIntervalsError, Method, forecast
-from sfcplan.forecast.prometheus import Prometheus, QueryError, Window
+from sfcplan.forecast.prometheus.client import Prometheus, QueryError, Window
+from sfcplan.forecast.prometheus.server import PrometheusServer
 from sfcplan.forecast.series import DAY_SECONDS, Series, show_span
-from sfcplan.forecast.server import PrometheusServer
 from sfcplan.model.cycle import Cycle
 from sfcplan.model.problem import ceil_div
 

@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 
-from sfcplan.forecast.server import PrometheusServer
+from sfcplan.forecast.prometheus.server import PrometheusServer
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from sfcplan.common.text import counted
 from sfcplan.forecast import zones
-from sfcplan.forecast.history.amounts import Measure
-from sfcplan.forecast.history.raw import Notes, Options, RawSeries
+from sfcplan.forecast.history.cells.numbers import Measure
+from sfcplan.forecast.history.raw import Notes, RawSeries, ReadOptions
 from sfcplan.forecast.series import (
     Floats,
     HistoryError,
@@ -31,7 +31,7 @@ _ASK_FOR_UNIT = (
 class RateConverter:
     """Converts the series of one file, and sums up its notes so that none is said per series."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: ReadOptions) -> None:
         self._options = options
         self._units: dict[str, None] = {}
         self._steps: Counter[float] = Counter()
@@ -39,15 +39,15 @@ class RateConverter:
         self._suspects: dict[str, list[str]] = {}
 
     def convert(self, raw: RawSeries) -> Series:
-        seconds, amounts = raw.times.seconds, raw.amounts
+        seconds, numbers = raw.times.seconds, raw.numbers
         if (seconds[1:] < seconds[:-1]).any():
             newest_first = (seconds[1:] <= seconds[:-1]).all()
             order = slice(None, None, -1) if newest_first else np.argsort(seconds, kind="stable")
-            seconds, amounts = seconds[order], amounts[order]
+            seconds, numbers = seconds[order], numbers[order]
         step = _usual_step(seconds)
         if step:
             self._steps[step] += 1
-        values, is_volume = self._in_bits(raw, amounts.values, amounts.measures)
+        values, is_volume = self._in_bits(raw, numbers.values, numbers.measures)
         keep = self._usable(raw.label, seconds, values)
         if not keep.all():
             seconds, values, is_volume = seconds[keep], values[keep], is_volume[keep]

@@ -5,9 +5,9 @@ from typing import Literal
 from zoneinfo import ZoneInfo
 
 from sfcplan.common.decoding import MIB
-from sfcplan.forecast.history.amounts import Amounts
-from sfcplan.forecast.history.stamps import Times
-from sfcplan.forecast.history.units import Unit
+from sfcplan.forecast.history.cells.numbers import Numbers
+from sfcplan.forecast.history.cells.timestamps import Timestamps
+from sfcplan.forecast.history.cells.units import Unit
 
 # Twice what ten million samples take in the wordiest layout, one to a row.
 MAX_BYTES = 1024 * MIB
@@ -16,7 +16,7 @@ MAX_SERIES = 20_000
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """What a file may leave open. Each field is the command-line option of the same name."""
 
     time_zone: ZoneInfo = field(default_factory=lambda: ZoneInfo("UTC"))
@@ -42,6 +42,8 @@ class Notes:
 
 @dataclass(frozen=True)
 class TrafficColumn:
+    """A column that holds traffic, with the unit that the table gives it."""
+
     index: int
     label: str
     unit: Unit | None
@@ -49,8 +51,10 @@ class TrafficColumn:
 
 @dataclass(frozen=True, eq=False)
 class RawSeries:
+    """A series in the file's own unit and time."""
+
     label: str
-    times: Times
-    amounts: Amounts
+    times: Timestamps
+    numbers: Numbers
     unit: Unit | None = None
     """The unit that the file gives to numbers that carry none themselves."""

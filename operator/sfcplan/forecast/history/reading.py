@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from typing import IO
 
 from sfcplan.common.decoding import DecodingError, TextBlocks
-from sfcplan.forecast.history.columns import unknown_series
-from sfcplan.forecast.history.json_exports import read_json
-from sfcplan.forecast.history.mrtg import is_mrtg_log, read_mrtg
+from sfcplan.forecast.history.formats.delimited import read_table
+from sfcplan.forecast.history.formats.json_exports import read_json
+from sfcplan.forecast.history.formats.mrtg import is_mrtg_log, read_mrtg
 from sfcplan.forecast.history.rates import RateConverter
-from sfcplan.forecast.history.raw import MAX_BYTES, MAX_SERIES, Notes, Options, RawSeries
-from sfcplan.forecast.history.table import read_table
+from sfcplan.forecast.history.raw import MAX_BYTES, MAX_SERIES, Notes, RawSeries, ReadOptions
+from sfcplan.forecast.history.tables.columns import unknown_series
 from sfcplan.forecast.naming import refers_to
 from sfcplan.forecast.series import HistoryError, Series
 
@@ -20,7 +20,7 @@ _JSON_START = re.compile(r'(?:(?://|```).*\n){0,5}\s*(\{\s*["}]|\[\s*[\[{\]])')
 _SAYS_NOTHING = ("", "value", "values", "_value")
 
 
-def read_history(file: IO[bytes], name: str, options: Options, notes: Notes) -> list[Series]:
+def read_history(file: IO[bytes], name: str, options: ReadOptions, notes: Notes) -> list[Series]:
     """`name` is what a series is called if the file calls it nothing better than "value"."""
     blocks = TextBlocks(file, limit=MAX_BYTES, encoding=options.encoding)
     try:
@@ -45,7 +45,7 @@ def read_history(file: IO[bytes], name: str, options: Options, notes: Notes) -> 
 
 
 def _read_any_format(
-    blocks: Iterator[str], name: str, options: Options, notes: Notes
+    blocks: Iterator[str], name: str, options: ReadOptions, notes: Notes
 ) -> tuple[list[RawSeries], tuple[str, ...]]:
     start = next(blocks)
     if not start.strip():

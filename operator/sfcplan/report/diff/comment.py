@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from sfcplan.analysis.cost_limit import Limit
-from sfcplan.analysis.diff import Amount, Diff, Fate
+from sfcplan.analysis.cost_limit import CostLimit
+from sfcplan.analysis.diff import Amount, Diff, Effect
 from sfcplan.common.text import (
     counted,
     duration,
@@ -26,6 +26,8 @@ class Name(str):
 
 @dataclass(frozen=True, slots=True)
 class Section:
+    """One table of a comment."""
+
     title: str
     headers: tuple[str, ...]
     left: int
@@ -42,13 +44,15 @@ class Section:
 
 @dataclass(frozen=True, slots=True)
 class Comment:
+    """All that is said of a diff."""
+
     headline: str
     warnings: list[str]
     sections: list[Section]
     notes: list[str]
 
 
-def compose(diff: Diff, exceeded: Sequence[Limit] = ()) -> Comment:
+def compose(diff: Diff, exceeded: Sequence[CostLimit] = ()) -> Comment:
     sections = [_unplaced(diff)]
     if diff.changed:
         sections = [_cost(diff), *sections, _sites(diff), _chains(diff), _relocations(diff)]
@@ -70,10 +74,10 @@ def _headline(diff: Diff) -> str:
     return f"The cost {verb} by {money(abs(cost.change))} {currency} per month{share}"
 
 
-def _warnings(diff: Diff, exceeded: Sequence[Limit]) -> Iterator[str]:
+def _warnings(diff: Diff, exceeded: Sequence[CostLimit]) -> Iterator[str]:
     for limit in exceeded:
         yield f"The rise is above the limit of {limit}."
-    if lost := sum(chain.fate is Fate.UNPLACED for chain in diff.chains):
+    if lost := sum(chain.effect is Effect.UNPLACED for chain in diff.chains):
         yield f"This change leaves {counted(lost, 'chain')} unplaced, which the cost leaves out."
     for side, plan in (("old", diff.old), ("new", diff.new)):
         if plan.solver.cut_short:
@@ -137,7 +141,9 @@ def _chains(diff: Diff) -> Section:
     rows = []
     for chain in diff.chains:
         leaves, joins = Name(listed(chain.leaves, 2)), Name(listed(chain.joins, 2))
-        rows.append((Name(chain.name), chain.fate, leaves, joins, signed_money(chain.cost.change)))
+        rows.append(
+            (Name(chain.name), chain.effect, leaves, joins, signed_money(chain.cost.change))
+        )
     headers = "chain", "change", "leaves", "joins", "share per month"
     return Section(f"Changes to {counted(len(rows), 'chain')}", headers, 4, rows, folded=True)
 

@@ -4,12 +4,12 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from sfcplan.analysis.cost_limit import Limit
+from sfcplan.analysis.cost_limit import CostLimit
 from sfcplan.analysis.diff import Amount, Diff
 from sfcplan.api.base import API_VERSION
 
 
-def as_json(diff: Diff, exceeded: Sequence[Limit] = ()) -> str:
+def as_json(diff: Diff, exceeded: Sequence[CostLimit] = ()) -> str:
     document = {
         "apiVersion": API_VERSION,
         "kind": "PlanDiff",
@@ -32,7 +32,7 @@ def as_json(diff: Diff, exceeded: Sequence[Limit] = ()) -> str:
         "chains": [
             {
                 "name": chain.name,
-                "change": chain.fate,
+                "change": chain.effect,
                 "leaves": chain.leaves,
                 "joins": chain.joins,
                 "costPerMonth": _amount(chain.cost),

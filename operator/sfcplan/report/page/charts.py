@@ -11,6 +11,8 @@ _MOST_WITH_GAPS = 48
 
 @dataclass(frozen=True, slots=True)
 class Chart:
+    """What the template needs to draw one chart."""
+
     layers: dict[str, str]
     """A path for each CSS class, from the bottom up."""
     ticks: list[str]

@@ -39,6 +39,8 @@ class Frame:
 
 @dataclass(frozen=True, slots=True)
 class Positions:
+    """Where each node is drawn."""
+
     points: dict[str, Point]
     earth: Frame | None = None
     """How `mercator` maps onto the picture; None for a schematic."""

@@ -16,33 +16,37 @@ from markupsafe import Markup
 
 from sfcplan.analysis.moves import move_groups
 from sfcplan.analysis.placements import Placements
+from sfcplan.analysis.reservations import SiteRental, rentals_by_provider, total_cores
 from sfcplan.common import text
 from sfcplan.common.text import money, printable
 from sfcplan.model.plan import Plan
 from sfcplan.model.problem import Problem
 from sfcplan.report.page.charts import Chart, stacked_bars
 from sfcplan.report.page.map_data import network_data
-from sfcplan.report.page.sites import providers_of
 from sfcplan.report.reservations import reservations_csv
 
+_COLOURS = 8  # the classes c0 to c7 of figures.css
 _SCRIPTS = ("elements.js", "lists.js", "map.js", "viewport.js", "clock.js")
 
 
 def render_page(plan: Plan, problem: Problem | None, title: str) -> str:
-    providers = providers_of(plan)
-    colours = {provider.name: provider.colour for provider in providers}
+    providers = rentals_by_provider(plan)
+    # A colour follows the name's place in the alphabet, so that it outlasts a change in rent.
+    names = sorted(provider.name for provider in providers)
+    colours = {name: f"c{n % _COLOURS}" if name else "cores" for n, name in enumerate(names)}
     totals = [sum(astuple(interval)) for interval in plan.usage.intervals]
     network = network_data(plan, problem, colours)
     land = network.pop("land")
-    sites = plan.usage.sites.values()
     script = "\n".join(map(_asset, _SCRIPTS))
     template = _environment().get_template("page.html")
     return template.render(
         title=title,
         plan=plan,
         providers=providers,
+        colours=colours,
+        site_chart=_site_chart,
         move_count=sum(1 for _ in plan.moves()),
-        cores=[sum(site.cores[t] for site in sites) for t in range(plan.cycle.intervals)],
+        cores=total_cores(plan),
         network=network,
         land=land,
         cost_chart=_cost_chart(plan),
@@ -99,6 +103,16 @@ def _cost_chart(plan: Plan) -> Chart:
         for t, interval in enumerate(intervals)
     ]
     return stacked_bars(plan.cycle, layers, tips, labels=8)
+
+
+def _site_chart(site: SiteRental) -> Chart:
+    tips = [
+        f"{site.cycle.label(t)}\nCores\t{cores:,}"
+        + ("" if site.commitment is None else f"\nOn demand\t{extra:,}")
+        for t, (cores, extra) in enumerate(zip(site.usage.cores, site.on_demand, strict=True))
+    ]
+    layers = {"reserved": site.reserved_in_use, "on-demand": site.on_demand}
+    return stacked_bars(site.cycle, layers, tips, level=site.commitment, least_top=2)
 
 
 def _lists(plan: Plan) -> dict[str, Any]:

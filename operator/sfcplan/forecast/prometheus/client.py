@@ -9,9 +9,9 @@ import aiohttp
 import numpy as np
 
 from sfcplan.forecast import zones
-from sfcplan.forecast.matrix import MatrixError, RangeSeries, parse_json, range_series
+from sfcplan.forecast.prometheus.matrix import MatrixError, RangeSeries, parse_json, range_series
+from sfcplan.forecast.prometheus.server import PrometheusServer
 from sfcplan.forecast.series import Series, listed
-from sfcplan.forecast.server import PrometheusServer
 
 # Prometheus refuses a query for more than 11,000 points per series.
 POINTS_PER_QUERY = 10_000
@@ -54,8 +54,9 @@ class Window:
 
 
 class Prometheus:
+    """A client. Its timeout outlasts the server's two minutes, so the server's error is told."""
+
     def __init__(self, server: PrometheusServer, timeout_seconds: float = 130) -> None:
-        """The default outlasts Prometheus' own two minutes, so that its error is the one told."""
         self._server = server
         self._timeout = aiohttp.ClientTimeout(total=timeout_seconds, sock_connect=10)
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from sfcplan.forecast.history.amounts import Amounts
-from sfcplan.forecast.history.raw import Notes, Options, RawSeries
-from sfcplan.forecast.history.stamps import EARLIEST, LATEST, StampReader, Times
-from sfcplan.forecast.history.units import parse_unit
-from sfcplan.forecast.matrix import MatrixError, RangeSeries, parse_json, range_series
+from sfcplan.forecast.history.cells.numbers import Numbers
+from sfcplan.forecast.history.cells.timestamps import EARLIEST, LATEST, TimestampReader, Timestamps
+from sfcplan.forecast.history.cells.units import parse_unit
+from sfcplan.forecast.history.raw import Notes, RawSeries, ReadOptions
+from sfcplan.forecast.prometheus.matrix import RangeSeries, parse_json, range_series
 from sfcplan.forecast.series import HistoryError, quoted
 
 _STATISTICS = ("Sum", "Average", "Maximum", "Minimum")
@@ -19,7 +19,7 @@ _EXPECTED = (
 )
 
 
-def read_json(text: str, options: Options, notes: Notes) -> list[RawSeries]:
+def read_json(text: str, options: ReadOptions, notes: Notes) -> list[RawSeries]:
     try:
         document = parse_json(text)
         if "MetricDataResults" in document or "Datapoints" in document:
@@ -30,8 +30,6 @@ def read_json(text: str, options: Options, notes: Notes) -> list[RawSeries]:
             return _prometheus(range_series(document))
     except json.JSONDecodeError as error:
         raise HistoryError(f"this is not valid JSON: {error.msg}", error.lineno) from None
-    except MatrixError as error:
-        raise HistoryError(str(error)) from None
     except HistoryError:
         raise
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
@@ -49,12 +47,12 @@ def _prometheus(result: list[RangeSeries]) -> list[RawSeries]:
         if ((series.instants < EARLIEST) | (series.instants >= LATEST)).any():
             raise HistoryError("the times of the samples are not epoch seconds")
         label = " ".join(series.labels[name] for name in differing if name in series.labels)
-        times = Times(series.instants, are_instants=True)
-        raw.append(RawSeries(label, times, Amounts.plain(series.values)))
+        times = Timestamps(series.instants, are_instants=True)
+        raw.append(RawSeries(label, times, Numbers.plain(series.values)))
     return raw
 
 
-def _cloudwatch(document: dict[str, Any], options: Options, notes: Notes) -> list[RawSeries]:
+def _cloudwatch(document: dict[str, Any], options: ReadOptions, notes: Notes) -> list[RawSeries]:
     if document.get("NextToken"):
         notes.warnings.append("this is only one page of CloudWatch's answer (it has a NextToken)")
     if "MetricDataResults" in document:
@@ -83,13 +81,13 @@ def _cloudwatch(document: dict[str, Any], options: Options, notes: Notes) -> lis
 
 
 def _series(
-    label: str, stamps: list[Any], values: list[Any], unit: str, options: Options
+    label: str, stamps: list[Any], values: list[Any], unit: str, options: ReadOptions
 ) -> RawSeries:
     if len(stamps) != len(values):
         raise HistoryError(f"{quoted(label)} has {len(stamps)} times for {len(values)} values")
-    reader = StampReader(options.date_order, options.file_time_zone)
+    reader = TimestampReader(options.date_order, options.file_time_zone)
     is_time = reader.read([str(stamp).replace("\0", " ") for stamp in stamps])
     if not is_time.all():
         raise HistoryError(f"{quoted(str(stamps[is_time.argmin()]))} is not a time stamp")
-    amounts = Amounts.plain(np.fromiter((np.nan if v is None else v for v in values), float))
-    return RawSeries(label, reader.finish(options.time_zone), amounts, parse_unit(unit))
+    numbers = Numbers.plain(np.fromiter((np.nan if v is None else v for v in values), float))
+    return RawSeries(label, reader.finish(options.time_zone), numbers, parse_unit(unit))

@@ -75,7 +75,7 @@ def test_traffic_is_not_lost_to_a_heading_that_looks_like_something_else(heading
 
 
 def test_a_table_past_the_limit_on_samples_is_refused(monkeypatch):
-    monkeypatch.setattr("sfcplan.forecast.history.table.MAX_SAMPLES", 3)
+    monkeypatch.setattr("sfcplan.forecast.history.formats.delimited.MAX_SAMPLES", 3)
     with pytest.raises(HistoryError, match="more than 3 samples"):
         read(f"time,a,b\n{ROWS}", "bps")
 

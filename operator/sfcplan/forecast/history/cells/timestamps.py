@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sfcplan.forecast import zones
-from sfcplan.forecast.history.shapes import Alike, CellError, by_shape
-from sfcplan.forecast.history.spellings import ZONE_HOURS, match_stamp, month_number
+from sfcplan.forecast.history.cells.shapes import CellError, ShapeGroup, by_shape
+from sfcplan.forecast.history.cells.time_formats import ZONE_HOURS, match_timestamp, month_number
 from sfcplan.forecast.series import DAY_SECONDS, HistoryError, Integers, Mask, quoted
 
 # From 1990 to 2100. Anything else is a misread, or a tool's way to write "no time".
@@ -20,17 +20,19 @@ _LONGEST_RANGE_SECONDS = 3 * 3600
 
 
 @dataclass(frozen=True, eq=False)
-class Times:
+class Timestamps:
+    """When samples were taken, in seconds since 1970."""
+
     seconds: Integers
     are_instants: bool
     """True for UTC. False for the wall clock of the cycle's time zone."""
 
-    def __getitem__(self, index: Integers | Mask | slice) -> "Times":
-        return Times(self.seconds[index], self.are_instants)
+    def __getitem__(self, index: Integers | Mask | slice) -> "Timestamps":
+        return Timestamps(self.seconds[index], self.are_instants)
 
 
 @dataclass(frozen=True, eq=False)
-class Stamps:
+class _Batch:
     """One batch of cells, with 03/04 read as the 3rd of April until the file shows otherwise."""
 
     seconds: Integers
@@ -40,13 +42,13 @@ class Stamps:
     """What to add to the date if the month turns out to come first."""
 
 
-class StampReader:
+class TimestampReader:
     """Reads a file's time stamps batch by batch, and settles day against month at the end."""
 
     def __init__(self, date_order: str | None, file_zone: ZoneInfo | None) -> None:
         self._given_order = date_order
         self._file_zone = file_zone
-        self._batches: list[Stamps] = []
+        self._batches: list[_Batch] = []
         self._examples: dict[str, str] = {}  # of "dmy", "mdy" and "either"
         self._short_years: set[int] = set()
         self._first_fields: set[int] = set()
@@ -59,18 +61,18 @@ class StampReader:
         self._batches.append(batch)
         return batch.is_time
 
-    def parse(self, cells: Sequence[str]) -> Stamps:
+    def parse(self, cells: Sequence[str]) -> _Batch:
         count = len(cells)
         is_time, is_zoned = np.zeros((2, count), bool)
-        batch = Stamps(np.zeros(count, np.int64), is_time, is_zoned, np.zeros(count, np.int16))
-        for alike in by_shape(cells):
-            match = match_stamp(alike.shape)
+        batch = _Batch(np.zeros(count, np.int64), is_time, is_zoned, np.zeros(count, np.int16))
+        for group in by_shape(cells):
+            match = match_timestamp(group.shape)
             if match is not None:
-                self._parse_alike(alike, match, cells, batch)
+                self._parse_alike(group, match, cells, batch)
         is_time &= (batch.seconds >= EARLIEST) & (batch.seconds < LATEST)
         return batch
 
-    def finish(self, cycle_zone: ZoneInfo) -> Times:
+    def finish(self, cycle_zone: ZoneInfo) -> Timestamps:
         seconds = np.concatenate([batch.seconds[batch.is_time] for batch in self._batches])
         is_local = np.concatenate([~batch.is_zoned[batch.is_time] for batch in self._batches])
         self.date_order = self._settle_order()
@@ -81,40 +83,40 @@ class StampReader:
         self.has_local_times = bool(is_local.any())
         zone = self._file_zone or cycle_zone
         if is_local.all() and zone.key == cycle_zone.key:
-            return Times(seconds, are_instants=False)
+            return Timestamps(seconds, are_instants=False)
         seconds[is_local] = zones.to_instants(seconds[is_local], zone)
-        return Times(seconds, are_instants=True)
+        return Timestamps(seconds, are_instants=True)
 
     def _parse_alike(
-        self, alike: Alike, match: re.Match[str], cells: Sequence[str], batch: Stamps
+        self, group: ShapeGroup, match: re.Match[str], cells: Sequence[str], batch: _Batch
     ) -> None:
-        fields, where = match.groupdict(), alike.indices
+        fields, where = match.groupdict(), group.indices
         if "epoch" in fields:
-            batch.seconds[where] = alike.integer(match, "epoch")
+            batch.seconds[where] = group.integer(match, "epoch")
             batch.is_time[where] = batch.is_zoned[where] = True
         elif "serial" in fields:
-            days = alike.number(match, "serial", "fraction") / 10 ** len(fields["fraction"] or "")
+            days = group.number(match, "serial", "fraction") / 10 ** len(fields["fraction"] or "")
             batch.seconds[where] = np.rint((days - _SPREADSHEET_DAYS_TO_1970) * DAY_SECONDS)
             batch.is_time[where] = True
         else:
             if "first" in fields:
-                date, is_date = self._date_in_local_order(alike, match, cells, batch)
+                date, is_date = self._date_in_local_order(group, match, cells, batch)
             else:
                 named = month_number(fields.get("month_name") or "")
-                month = np.full(len(where), named) if named else alike.integer(match, "month")
+                month = np.full(len(where), named) if named else group.integer(match, "month")
                 date, is_date = _days(
-                    alike.integer(match, "year"), month, alike.integer(match, "day")
+                    group.integer(match, "year"), month, group.integer(match, "day")
                 )
-            clock, is_clock = _clock(alike, match)
-            offset = self._offset(alike, match, clock)
+            clock, is_clock = _clock(group, match)
+            offset = self._offset(group, match, clock)
             batch.seconds[where] = date * DAY_SECONDS + clock - (0 if offset is None else offset)
             batch.is_time[where] = is_date & is_clock
             batch.is_zoned[where] = offset is not None
 
     def _date_in_local_order(
-        self, alike: Alike, match: re.Match[str], cells: Sequence[str], batch: Stamps
+        self, group: ShapeGroup, match: re.Match[str], cells: Sequence[str], batch: _Batch
     ) -> tuple[Integers, Mask]:
-        first, middle, last = (alike.integer(match, name) for name in ("first", "middle", "year"))
+        first, middle, last = (group.integer(match, name) for name in ("first", "middle", "year"))
         if self._given_order == "ymd":
             return _days(first, middle, last)
         day_first, month_first = _days(last, middle, first), _days(last, first, middle)
@@ -127,19 +129,19 @@ class StampReader:
             self._first_fields.update(np.unique(first).tolist())
         (as_dmy, fits_dmy), (as_mdy, fits_mdy) = day_first, month_first
         either = fits_dmy & fits_mdy
-        batch.days_if_month_first[alike.indices[either]] = (as_mdy - as_dmy)[either]
+        batch.days_if_month_first[group.indices[either]] = (as_mdy - as_dmy)[either]
         for order, shown_by in (
             ("dmy", fits_dmy & ~fits_mdy),
             ("mdy", fits_mdy & ~fits_dmy),
             ("either", either & (first != middle)),
         ):
             if shown_by.any():
-                self._examples.setdefault(order, cells[alike.indices[shown_by.argmax()]].strip())
+                self._examples.setdefault(order, cells[group.indices[shown_by.argmax()]].strip())
         return np.where(fits_dmy, as_dmy, as_mdy), fits_dmy | fits_mdy
 
-    def _offset(self, alike: Alike, match: re.Match[str], clock: Integers) -> Integers | None:
+    def _offset(self, group: ShapeGroup, match: re.Match[str], clock: Integers) -> Integers | None:
         if match["sign"]:
-            hours, minutes = (alike.integer(match, f"offset_{x}") for x in ("hours", "minutes"))
+            hours, minutes = (group.integer(match, f"offset_{x}") for x in ("hours", "minutes"))
             offset = hours * 3600 + minutes * 60
             if _is_a_range(match, (offset - clock) % DAY_SECONDS):
                 return None
@@ -148,7 +150,7 @@ class StampReader:
             return np.full(len(clock), ZONE_HOURS[match["zone"].upper()] * 3600)
         if match["zone"] and self._file_zone is None:
             cause = "has no zone that is sure to mean one thing. Name it with --file-time-zone"
-            raise CellError(alike.indices[0], cause)
+            raise CellError(group.indices[0], cause)
         return None
 
     def _settle_order(self) -> str | None:
@@ -181,8 +183,8 @@ def _days(year: Integers, month: Integers, day: Integers) -> tuple[Integers, Mas
     return start + day - 1, (month >= 1) & (month <= 12) & (day >= 1) & (day <= end - start)
 
 
-def _clock(alike: Alike, match: re.Match[str]) -> tuple[Integers, Mask]:
-    hour, minute, second = (alike.integer(match, name) for name in ("hour", "minute", "second"))
+def _clock(group: ShapeGroup, match: re.Match[str]) -> tuple[Integers, Mask]:
+    hour, minute, second = (group.integer(match, name) for name in ("hour", "minute", "second"))
     if half := match.groupdict().get("half"):
         hour = hour % 12 + (12 if half.lower() == "p" else 0)
     seconds = hour * 3600 + minute * 60 + second

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from sfcplan.common.decoding import MIB
-from sfcplan.forecast.history.amounts import cell_kind
+from sfcplan.forecast.history.cells.numbers import cell_kind
 from sfcplan.forecast.series import HistoryError
 
 _LONGEST_LINE = 4 * MIB

@@ -30,7 +30,7 @@ class CellError(ValueError):
 
 
 @dataclass(frozen=True, eq=False)
-class Alike:
+class ShapeGroup:
     """The cells of one shape."""
 
     shape: str
@@ -57,7 +57,7 @@ def shape_of(cell: str) -> str:
     return _tidied(_encoded(cell).translate(_ZEROED))
 
 
-def by_shape(cells: Sequence[str]) -> Iterator[Alike]:
+def by_shape(cells: Sequence[str]) -> Iterator[ShapeGroup]:
     if not cells:
         return
     text = _encoded("\0".join(cells) + "\0")
@@ -66,7 +66,7 @@ def by_shape(cells: Sequence[str]) -> Iterator[Alike]:
     for shape, indices in _indices_by_shape(text.translate(_ZEROED), len(cells)):
         places = np.flatnonzero(np.frombuffer(shape[:_LONGEST_CELL], np.uint8) == ord("0"))
         digits = characters[places[:, None] + starts[indices]] - ord("0")
-        yield Alike(_tidied(shape), indices, digits.astype(np.uint8, copy=False))
+        yield ShapeGroup(_tidied(shape), indices, digits.astype(np.uint8, copy=False))
 
 
 def _indices_by_shape(shapes: bytes, count: int) -> Iterator[tuple[bytes, Integers]]:

@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 from zoneinfo import ZoneInfo
 
-from sfcplan.forecast.history.layout import Layout
-from sfcplan.forecast.history.units import Unit, parse_unit, rate_unit_in
+from sfcplan.forecast.history.cells.units import Unit, parse_unit, rate_unit_in
+from sfcplan.forecast.history.tables.layout import TableLayout
 
 _ABOUT_THE_UNIT = re.compile(r"vertical label|\bunits?\b", re.IGNORECASE)
 _ABOUT_THE_ZONE = re.compile(r"time ?zone|zeitzone|\btimes\b", re.IGNORECASE)
@@ -15,7 +15,7 @@ _OFFSET = re.compile(
 )
 
 
-def stated_unit(layout: Layout) -> Unit | None:
+def stated_unit(layout: TableLayout) -> Unit | None:
     """From a row that is about the unit, or a cell that is nothing else."""
     units = {
         rate_unit_in(cell)[0]
@@ -26,7 +26,7 @@ def stated_unit(layout: Layout) -> Unit | None:
     return units.pop() if len(units) == 1 else None
 
 
-def stated_zone(layout: Layout) -> ZoneInfo | None:
+def stated_zone(layout: TableLayout) -> ZoneInfo | None:
     """From the heading of the time column, or a row that is about the zone."""
     heading = " ".join(layout.header[index] for index in layout.time_columns)
     for text in (heading, *filter(_ABOUT_THE_ZONE.search, map(" ".join, layout.above))):

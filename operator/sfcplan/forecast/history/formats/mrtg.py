@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from sfcplan.common.text import counted
-from sfcplan.forecast.history.amounts import Amounts
+from sfcplan.forecast.history.cells.numbers import Numbers
+from sfcplan.forecast.history.cells.timestamps import EARLIEST, LATEST, Timestamps
+from sfcplan.forecast.history.cells.units import BYTES_PER_SECOND
 from sfcplan.forecast.history.raw import Notes, RawSeries
-from sfcplan.forecast.history.stamps import EARLIEST, LATEST, Times
-from sfcplan.forecast.history.units import BYTES_PER_SECOND
 from sfcplan.forecast.series import HistoryError, quoted
 
 _START = re.compile(r"\s*\d{9,10}( +-?\d+){2}\s*\n\d{9,10}( +\d+){4}\s", re.ASCII)
@@ -43,8 +43,8 @@ def read_mrtg(text: str, name: str, notes: Notes) -> list[RawSeries]:
             f"Skipped: the oldest {counted(len(table) - len(kept), 'row')}, "
             "which average more than 30 minutes or come before the first measurement"
         )
-    times = Times(kept[:, 0], are_instants=True)
+    times = Timestamps(kept[:, 0], are_instants=True)
     return [
-        RawSeries(f"{name} {channel}", times, Amounts.plain(rates.astype(float)), BYTES_PER_SECOND)
+        RawSeries(f"{name} {channel}", times, Numbers.plain(rates.astype(float)), BYTES_PER_SECOND)
         for channel, rates in zip(_CHANNELS, kept[:, 1:].T, strict=True)
     ]

@@ -19,6 +19,8 @@ _ARITHMETIC = re.compile(r"[)\]}] ?[*/] ?\d|\d ?\* ?[a-z(]")
 
 @dataclass(frozen=True)
 class Unit:
+    """A unit of traffic: a rate or a volume, with its prefix."""
+
     power: int
     binary: bool
     of_bytes: bool

@@ -8,15 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from sfcplan.forecast.series import Floats, Integers
+from sfcplan.forecast.series import Floats, HistoryError, Integers
 
 
-class MatrixError(ValueError):
+class MatrixError(HistoryError):
     """The answer holds an error, or something other than series of samples."""
 
 
 @dataclass(frozen=True, eq=False)
 class RangeSeries:
+    """One series of the answer to a range query."""
+
     labels: dict[str, str]
     instants: Integers
     values: Floats

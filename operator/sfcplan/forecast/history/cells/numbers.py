@@ -10,8 +10,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from sfcplan.forecast.history.shapes import Alike, CellError, by_shape, shape_of
-from sfcplan.forecast.history.units import parse_unit
+from sfcplan.forecast.history.cells.shapes import CellError, ShapeGroup, by_shape, shape_of
+from sfcplan.forecast.history.cells.units import parse_unit
 from sfcplan.forecast.series import Floats, HistoryError, Integers, Mask, quoted
 
 _NUMBER = re.compile(
@@ -42,17 +42,19 @@ class Measure(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Amounts:
+class Numbers:
+    """The numbers in some cells, each with what it measures."""
+
     values: Floats
     """NaN for a gap. In bits, or bit/s, where the cell has a unit."""
     measures: NDArray[np.uint8]
 
     @classmethod
-    def plain(cls, values: Floats) -> "Amounts":
+    def plain(cls, values: Floats) -> "Numbers":
         return cls(values, np.zeros(len(values), np.uint8))
 
-    def __getitem__(self, index: Integers | Mask | slice) -> "Amounts":
-        return Amounts(self.values[index], self.measures[index])
+    def __getitem__(self, index: Integers | Mask | slice) -> "Numbers":
+        return Numbers(self.values[index], self.measures[index])
 
 
 def cell_kind(cell: str) -> CellKind:
@@ -72,7 +74,7 @@ def _shape_kind(shape: str) -> CellKind:
     return "number" if is_traffic else "other quantity"
 
 
-class AmountReader:
+class NumberReader:
     """Reads a file's numbers batch by batch.
 
     "1,234" is a little over one in Berlin and a little over a thousand in London. Such a cell is
@@ -89,24 +91,24 @@ class AmountReader:
     def read(self, cells: Sequence[str]) -> None:
         values = np.full(len(cells), np.nan)
         measures, doubtful_marks = np.zeros((2, len(cells)), np.uint8)
-        for alike in by_shape(cells):
-            kind = _shape_kind(alike.shape)
+        for group in by_shape(cells):
+            kind = _shape_kind(group.shape)
             if kind == "gap":
                 continue
-            match = _NUMBER.fullmatch(alike.shape)
+            match = _NUMBER.fullmatch(group.shape)
             if match is None or kind != "number":
                 cause = "is not a number" if kind == "text" else "has no known unit of traffic"
-                raise CellError(alike.indices[0], cause)
-            mark = self._doubtful_mark(alike, match)
+                raise CellError(group.indices[0], cause)
+            mark = self._doubtful_mark(group, match)
             if mark:
-                doubtful_marks[alike.indices] = ord(mark)
-                self._doubtful_examples.setdefault(mark, cells[alike.indices[0]])
-            values[alike.indices], measures[alike.indices] = _evaluate(alike, match)
+                doubtful_marks[group.indices] = ord(mark)
+                self._doubtful_examples.setdefault(mark, cells[group.indices[0]])
+            values[group.indices], measures[group.indices] = _evaluate(group, match)
         self._values.append(values)
         self._measures.append(measures)
         self._doubtful_marks.append(doubtful_marks)
 
-    def finish(self, decimal_mark: str | None, *, commas_separate_cells: bool) -> Amounts:
+    def finish(self, decimal_mark: str | None, *, commas_separate_cells: bool) -> Numbers:
         """Every cell that was read, in order."""
         values = np.concatenate(self._values)
         self._values.clear()
@@ -115,13 +117,13 @@ class AmountReader:
             self.decimal_marks.add(decimal_mark)
             separator = "," if decimal_mark == "." else "."
             values[np.concatenate(self._doubtful_marks) == ord(separator)] *= 1000
-        return Amounts(values, np.concatenate(self._measures))
+        return Numbers(values, np.concatenate(self._measures))
 
-    def _doubtful_mark(self, alike: Alike, match: re.Match[str]) -> str | None:
+    def _doubtful_mark(self, group: ShapeGroup, match: re.Match[str]) -> str | None:
         """The shape's mark if it could be either kind. Otherwise notes what the shape shows."""
         separator = match["separator"] or ""
         if _has_one_mark_before_three_digits(match):
-            if not alike.digits[0].all() or match["exponent"]:  # as in 0,125
+            if not group.digits[0].all() or match["exponent"]:  # as in 0,125
                 self.decimal_marks.add(separator)
                 return None
             return separator
@@ -149,12 +151,12 @@ def _has_one_mark_before_three_digits(match: re.Match[str]) -> bool:
     return separator in (",", ".") and match["whole"].count(separator) == 1 and not match["mark"]
 
 
-def _evaluate(alike: Alike, match: re.Match[str]) -> tuple[Floats, Measure]:
+def _evaluate(group: ShapeGroup, match: re.Match[str]) -> tuple[Floats, Measure]:
     decimals = 3 if _has_one_mark_before_three_digits(match) else len(match["fraction"] or "")
-    exponent = alike.number(match, "exponent") * (-1 if match["exponent_sign"] == "-" else 1)
+    exponent = group.number(match, "exponent") * (-1 if match["exponent_sign"] == "-" else 1)
     shift = np.clip(exponent - decimals, -200, 200)
     # Powers of ten up to 1e22 are exact, and their inverses are not: so divide.
-    values = alike.number(match, "whole", "fraction") * 10 ** np.maximum(shift, 0)
+    values = group.number(match, "whole", "fraction") * 10 ** np.maximum(shift, 0)
     values /= 10 ** np.maximum(-shift, 0) * (-1 if match["sign"] == "-" else 1)
     unit = parse_unit(match["unit"])
     if unit is None:

@@ -5,18 +5,14 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sfcplan.forecast.history import prtg
-from sfcplan.forecast.history.amounts import cell_kind
-from sfcplan.forecast.history.layout import Layout
-from sfcplan.forecast.history.raw import Options, TrafficColumn
-from sfcplan.forecast.history.shapes import shape_of
-from sfcplan.forecast.history.spellings import CLOCK_ALONE, is_numeric, match_stamp
-from sfcplan.forecast.history.titles import stated_unit
-from sfcplan.forecast.history.units import (
-    names_other_quantity,
-    parse_unit,
-    rate_unit_in,
-)
+from sfcplan.forecast.history.cells.numbers import cell_kind
+from sfcplan.forecast.history.cells.shapes import shape_of
+from sfcplan.forecast.history.cells.time_formats import CLOCK_ALONE, is_numeric, match_timestamp
+from sfcplan.forecast.history.cells.units import names_other_quantity, parse_unit, rate_unit_in
+from sfcplan.forecast.history.raw import ReadOptions, TrafficColumn
+from sfcplan.forecast.history.tables import prtg
+from sfcplan.forecast.history.tables.layout import TableLayout
+from sfcplan.forecast.history.tables.titles import stated_unit
 from sfcplan.forecast.naming import refers_to
 from sfcplan.forecast.series import HistoryError, listed, quoted
 
@@ -33,6 +29,8 @@ _Role = Literal["traffic", "name", "identifier", "unit", "empty", "other"]
 
 @dataclass
 class Columns:
+    """A table's columns, sorted by what they hold."""
+
     traffic: list[TrafficColumn] = field(default_factory=list)
     names: list[int] = field(default_factory=list)
     """Columns of text, which tell series apart if the table is long."""
@@ -41,7 +39,7 @@ class Columns:
     ignored: list[int] = field(default_factory=list)
 
 
-def find_columns(layout: Layout, options: Options) -> Columns:
+def find_columns(layout: TableLayout, options: ReadOptions) -> Columns:
     named = [_index_of(heading, layout) for heading in options.series_columns]
     labels, title_unit = _distinct_labels(layout), stated_unit(layout)
     columns = Columns(names=list(named))
@@ -76,7 +74,9 @@ def find_columns(layout: Layout, options: Options) -> Columns:
     return columns
 
 
-def select_columns(columns: Columns, layout: Layout, wanted: tuple[str, ...]) -> tuple[str, ...]:
+def select_columns(
+    columns: Columns, layout: TableLayout, wanted: tuple[str, ...]
+) -> tuple[str, ...]:
     """Narrows the traffic columns. What names none of them may name a series, and is returned."""
 
     def is_named(column: TrafficColumn, name: str) -> bool:
@@ -94,7 +94,7 @@ def unknown_series(name: str, labels: list[str]) -> HistoryError:
     return HistoryError(f"--column {quoted(name)} is none of the series: {listed(labels, 10)}")
 
 
-def _index_of(heading: str, layout: Layout) -> int:
+def _index_of(heading: str, layout: TableLayout) -> int:
     for index, candidate in enumerate(layout.header):
         if candidate.casefold() == heading.casefold():
             return index
@@ -107,9 +107,9 @@ def _role(heading: str, cells: list[str]) -> _Role:
     if not kinds:
         return "traffic" if heading else "empty"
     example = next(cell for cell in cells if cell_kind(cell) != "gap")
-    stamp = match_stamp(shape_of(example))
+    stamp = match_timestamp(shape_of(example))
     is_called_time = _ONLY_TIME_HEADING.fullmatch(heading) is not None
-    if stamp and (not is_numeric(stamp) or is_called_time):
+    if stamp and (not is_numeric(stamp.string) or is_called_time):
         return "other"  # the end of the step, or its time in another spelling
     if ":" in example and CLOCK_ALONE.fullmatch(shape_of(example)):
         return "other"
@@ -126,7 +126,7 @@ def _role(heading: str, cells: list[str]) -> _Role:
     return "other" if names_other_quantity(heading) or is_called_time else "traffic"
 
 
-def _distinct_labels(layout: Layout) -> list[str]:
+def _distinct_labels(layout: TableLayout) -> list[str]:
     """Tells repeated headings apart, by a row of group names or else by their neighbours."""
     groups = layout.above[-1] if layout.above else []
     has_groups = len(groups) == layout.width and sum(map(bool, groups)) > 1

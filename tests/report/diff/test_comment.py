@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from markdown_it import MarkdownIt
 
-from sfcplan.analysis.cost_limit import Limit
+from sfcplan.analysis.cost_limit import CostLimit
 from sfcplan.analysis.diff import Diff
 from sfcplan.common.text import printable
 from sfcplan.model.plan import SolverNotes, Unplaced
@@ -33,7 +33,7 @@ def inline_tokens(markdown):
 
 
 def test_the_comment_gives_cost_commitments_and_what_moves():
-    lines = as_markdown(compose(Diff(BASE, MOVED), [Limit.parse("5%")])).splitlines()
+    lines = as_markdown(compose(Diff(BASE, MOVED), [CostLimit.parse("5%")])).splitlines()
     assert lines[:2] == [
         "<!-- sfcplan-diff -->",
         "### sfcplan: The cost rises by 1,095.00 USD per month (+51.7%)",

@@ -4,12 +4,12 @@ import itertools
 import re
 from dataclasses import dataclass
 
-from sfcplan.forecast.history.amounts import cell_kind
-from sfcplan.forecast.history.rows import numbered_rows
-from sfcplan.forecast.history.shapes import shape_of
-from sfcplan.forecast.history.spellings import CLOCK_ALONE, is_numeric, match_stamp
-from sfcplan.forecast.history.stamps import EARLIEST, LATEST
-from sfcplan.forecast.history.units import parse_unit
+from sfcplan.forecast.history.cells.numbers import cell_kind
+from sfcplan.forecast.history.cells.shapes import shape_of
+from sfcplan.forecast.history.cells.time_formats import CLOCK_ALONE, is_numeric, match_timestamp
+from sfcplan.forecast.history.cells.timestamps import EARLIEST, LATEST
+from sfcplan.forecast.history.cells.units import parse_unit
+from sfcplan.forecast.history.tables.rows import numbered_rows
 from sfcplan.forecast.series import HistoryError, quoted
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -25,7 +25,9 @@ Row = list[str]
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
+    """Where a table starts in its file, and how its rows are made up."""
+
     delimiter: str
     first_line: int
     """The line of the first row of data."""
@@ -45,7 +47,7 @@ class Layout:
         return len(self.header)
 
 
-def find_layout(text: str, time_heading: str | None) -> Layout:
+def find_layout(text: str, time_heading: str | None) -> TableLayout:
     delimiter, lines, rows, time_column = _best_split(text, time_heading)
     start = _first_data_row(rows, time_column)
     data = [row for row in rows[start:] if _is_time(_cell(row, time_column))]
@@ -65,7 +67,7 @@ def find_layout(text: str, time_heading: str | None) -> Layout:
     width = min(width, max(_filled(header), *map(len, data)))
     header, units, *data = ((row + [""] * width)[:width] for row in (header, units, *data))
     time_columns = (time_column, *_clock_column(data, time_column))
-    return Layout(delimiter, lines[start], above, header, units, time_columns, data)
+    return TableLayout(delimiter, lines[start], above, header, units, time_columns, data)
 
 
 def _best_split(text: str, time_heading: str | None) -> tuple[str, list[int], list[Row], int]:
@@ -111,7 +113,7 @@ def _time_column(rows: list[Row], heading: str | None) -> tuple[int, int]:
             continue
         above = cells[: cells.index(times[0])]
         is_named = bool(heading) or any(TIME_HEADING.search(cell) for cell in above[-3:])
-        is_spelt_out = not _is_numeric_time(times[-1])
+        is_spelt_out = not is_numeric(shape_of(times[-1]))
         if is_spelt_out or is_named or _counts_seconds(times, len(cells) - len(above)):
             varies = len(set(times)) > 1
             ranked.append((is_spelt_out, is_named, varies, -index, len(times)))
@@ -122,15 +124,10 @@ def _time_column(rows: list[Row], heading: str | None) -> tuple[int, int]:
 
 
 def _is_time(cell: str) -> bool:
-    match = match_stamp(shape_of(cell))
+    match = match_timestamp(shape_of(cell))
     if match is not None and "epoch" in match.groupdict():
         return EARLIEST <= int(re.sub(r"\D", "", cell)[:10]) < LATEST
     return match is not None
-
-
-def _is_numeric_time(cell: str) -> bool:
-    match = match_stamp(shape_of(cell))
-    return match is not None and is_numeric(match)
 
 
 def _counts_seconds(cells: list[str], rows: int) -> bool:
@@ -165,8 +162,8 @@ def _first_data_row(rows: list[Row], time_column: int) -> int:
 
 
 def _clock_column(data: list[Row], date_column: int) -> tuple[int, ...]:
-    date = match_stamp(shape_of(data[0][date_column]))
-    if date is None or is_numeric(date) or date["hour"]:
+    date = match_timestamp(shape_of(data[0][date_column]))
+    if date is None or is_numeric(date.string) or date["hour"]:
         return ()
     for index, cell in enumerate(data[0]):
         if ":" in cell and CLOCK_ALONE.fullmatch(shape_of(cell)):

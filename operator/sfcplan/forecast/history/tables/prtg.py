@@ -8,19 +8,19 @@ import re
 
 import numpy as np
 
-from sfcplan.forecast.history.amounts import AmountReader, Amounts, Measure, cell_kind
-from sfcplan.forecast.history.layout import Layout
+from sfcplan.forecast.history.cells.numbers import Measure, NumberReader, Numbers, cell_kind
+from sfcplan.forecast.history.cells.units import BYTES_PER_SECOND
 from sfcplan.forecast.history.raw import TrafficColumn
-from sfcplan.forecast.history.units import BYTES_PER_SECOND
+from sfcplan.forecast.history.tables.layout import TableLayout
 
 _RAW = "(RAW)"
 
 
-def is_prtg(layout: Layout) -> bool:
+def is_prtg(layout: TableLayout) -> bool:
     return any(name.upper().endswith((_RAW, "(SPEED)")) for name in layout.header)
 
 
-def speeds(columns: list[TrafficColumn], layout: Layout) -> list[TrafficColumn]:
+def speeds(columns: list[TrafficColumn], layout: TableLayout) -> list[TrafficColumn]:
     """One column per channel of traffic: the raw speed where there is one, as it is exact."""
     by_label = {column.label.upper(): column for column in columns}
     found = []
@@ -36,13 +36,13 @@ def speeds(columns: list[TrafficColumn], layout: Layout) -> list[TrafficColumn]:
     return found
 
 
-def _sample(layout: Layout, index: int) -> Amounts:
-    reader = AmountReader()
+def _sample(layout: TableLayout, index: int) -> Numbers:
+    reader = NumberReader()
     reader.read([row[index] if cell_kind(row[index]) == "number" else "" for row in layout.sample])
     return reader.finish(".", commas_separate_cells=True)
 
 
-def _is_same_in_bytes(layout: Layout, raw: int, shown: int) -> bool:
+def _is_same_in_bytes(layout: TableLayout, raw: int, shown: int) -> bool:
     raw_values, shown_values = _sample(layout, raw).values, _sample(layout, shown).values
     both = (raw_values > 0) & (shown_values > 0)
     if not both.any():

@@ -8,16 +8,16 @@ from collections.abc import Iterable
 import numpy as np
 
 from sfcplan.common.text import counted
-from sfcplan.forecast.history.amounts import AmountReader, Amounts, cell_kind
-from sfcplan.forecast.history.columns import find_columns, select_columns
-from sfcplan.forecast.history.grouping import NameColumn, split_series
-from sfcplan.forecast.history.layout import DELIMITERS, Layout, find_layout
-from sfcplan.forecast.history.raw import MAX_SAMPLES, MAX_SERIES, Notes, Options, RawSeries
-from sfcplan.forecast.history.rows import Rows, split_rows, whole_rows
-from sfcplan.forecast.history.shapes import CellError, shape_of
-from sfcplan.forecast.history.spellings import match_stamp
-from sfcplan.forecast.history.stamps import StampReader
-from sfcplan.forecast.history.titles import stated_zone
+from sfcplan.forecast.history.cells.numbers import NumberReader, Numbers, cell_kind
+from sfcplan.forecast.history.cells.shapes import CellError, shape_of
+from sfcplan.forecast.history.cells.time_formats import match_timestamp
+from sfcplan.forecast.history.cells.timestamps import TimestampReader
+from sfcplan.forecast.history.raw import MAX_SAMPLES, MAX_SERIES, Notes, RawSeries, ReadOptions
+from sfcplan.forecast.history.tables.columns import find_columns, select_columns
+from sfcplan.forecast.history.tables.grouping import NameColumn, split_series
+from sfcplan.forecast.history.tables.layout import DELIMITERS, TableLayout, find_layout
+from sfcplan.forecast.history.tables.rows import Rows, split_rows, whole_rows
+from sfcplan.forecast.history.tables.titles import stated_zone
 from sfcplan.forecast.series import HistoryError, Mask, listed, quoted
 
 _LONGEST_FOOTER = 30
@@ -26,7 +26,7 @@ _DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 def read_table(
-    blocks: Iterable[str], options: Options, notes: Notes
+    blocks: Iterable[str], options: ReadOptions, notes: Notes
 ) -> tuple[list[RawSeries], tuple[str, ...]]:
     """The series, and the `--column` names that did not name a column."""
     blocks = whole_rows(blocks)
@@ -42,14 +42,14 @@ def read_table(
 
 
 class _Table:
-    def __init__(self, layout: Layout, options: Options) -> None:
+    def __init__(self, layout: TableLayout, options: ReadOptions) -> None:
         self._layout = layout
         self._options = options
         self._columns = find_columns(layout, options)
         self.unmatched = select_columns(self._columns, layout, options.columns)
         self._file_zone = options.file_time_zone or stated_zone(layout)
-        self._stamps = StampReader(options.date_order, self._file_zone)
-        self._amounts = AmountReader()
+        self._timestamps = TimestampReader(options.date_order, self._file_zone)
+        self._numbers = NumberReader()
         self._names = {index: NameColumn(layout.header[index]) for index in self._columns.names}
         self._header_rows = {_key(row) for row in (*layout.above, layout.header, layout.units)}
         self._samples = 0
@@ -62,7 +62,7 @@ class _Table:
             clocks = rows.column(self._layout.time_columns[1])
             stamps = list(map(" ".join, zip(stamps, clocks, strict=True)))
         try:
-            is_data = self._stamps.read(stamps)
+            is_data = self._timestamps.read(stamps)
         except CellError as error:
             cause = f"{quoted(stamps[error.index])} {error}"
             raise HistoryError(cause, rows.lines[error.index]) from None
@@ -71,13 +71,13 @@ class _Table:
             rows = _only(rows, is_data)
         for index, names in self._names.items():
             names.read(rows.column(index))
-        self._read_amounts(rows)
+        self._read_numbers(rows)
 
     def finish(self, notes: Notes) -> list[RawSeries]:
-        times = self._stamps.finish(self._options.time_zone)
+        times = self._timestamps.finish(self._options.time_zone)
         if len(times.seconds) == 0:
             raise self._not_a_time(*self._footer[0])
-        amounts = self._amounts.finish(
+        numbers = self._numbers.finish(
             self._options.decimal_mark, commas_separate_cells=self._layout.delimiter in ", "
         )
         keys, groups = split_series(
@@ -91,11 +91,11 @@ class _Table:
         for name, rows in groups.items():
             for offset, column in enumerate(traffic):
                 label = name if name and len(traffic) == 1 else f"{name} {column.label}".strip()
-                cells: Amounts = amounts[offset :: len(traffic)][rows]
+                cells: Numbers = numbers[offset :: len(traffic)][rows]
                 series.append(RawSeries(label, times[rows], cells, column.unit))
         return series
 
-    def _read_amounts(self, rows: Rows) -> None:
+    def _read_numbers(self, rows: Rows) -> None:
         """All columns go in one call, row by row, so a table thousands wide is as fast as any."""
         traffic = self._columns.traffic
         cells = [""] * (len(rows.lines) * len(traffic))
@@ -109,7 +109,7 @@ class _Table:
                 values = list(map(_with_unit, values, rows.column(self._columns.unit)))
             cells[offset :: len(traffic)] = values
         try:
-            self._amounts.read(cells)
+            self._numbers.read(cells)
         except CellError as error:
             row, offset = divmod(error.index, len(traffic))
             index = traffic[offset].index
@@ -134,7 +134,7 @@ class _Table:
                 self._summaries.append((rows.lines[index], row))
                 continue
             self._footer.append((rows.lines[index], row))
-            if match_stamp(shape_of(row[self._layout.time_columns[0]])):  # as in 30 February
+            if match_timestamp(shape_of(row[self._layout.time_columns[0]])):  # as in 30 February
                 raise self._not_a_time(*self._footer[-1])
             if (len(data) and index < data[-1]) or len(self._footer) > _LONGEST_FOOTER:
                 raise self._not_a_time(*self._footer[0])
@@ -146,7 +146,7 @@ class _Table:
         return HistoryError(f"{cause}. Correct or remove the row", line)
 
     def _describe(self, keys: list[str], notes: Notes) -> None:
-        layout, stamps, say = self._layout, self._stamps, notes.understood.append
+        layout, stamps, say = self._layout, self._timestamps, notes.understood.append
         shape = f"long, with series named by {listed(keys)}" if keys else "a column per series"
         say(f"Table: separated by {DELIMITERS[layout.delimiter]}, {shape}")
         example = " ".join(layout.sample[0][index] for index in layout.time_columns)
@@ -158,7 +158,7 @@ class _Table:
         elif stamps.has_local_times:
             time.append(f"no zone, so taken as {self._options.time_zone} (see --file-time-zone)")
         say(f"Time: {', '.join(time)}")
-        if "," in self._amounts.decimal_marks:
+        if "," in self._numbers.decimal_marks:
             say("Numbers: a comma marks decimals")
         unused = [*self._columns.ignored, *(i for i in self._names if layout.header[i] not in keys)]
         skipped = (

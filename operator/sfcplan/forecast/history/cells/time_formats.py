@@ -1,4 +1,4 @@
-"""The ways in which a time stamp is spelt, as patterns over shapes (see `shapes`)."""
+"""The formats of timestamps, as patterns over shapes (see `shapes`)."""
 
 import re
 import unicodedata
@@ -25,7 +25,7 @@ _DATES = (
     rf"(?P<year>0000)[-/ ]{_MONTH_NAME}[-/ ]{_DAY}",
 )
 _AFTER_DATE = rf"(?:(?:t|,? | ?[@_:] ?| - | at ){_CLOCK}{_ZONE})?{_RANGE_END}"
-_SPELLINGS = [
+_FORMATS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
         *(_WEEKDAY + date + _AFTER_DATE for date in _DATES),
@@ -76,17 +76,17 @@ ZONE_HOURS = {
 
 
 @lru_cache(maxsize=4096)
-def match_stamp(shape: str) -> re.Match[str] | None:
-    for spelling in _SPELLINGS:
-        match = spelling.fullmatch(shape)
+def match_timestamp(shape: str) -> re.Match[str] | None:
+    for time_format in _FORMATS:
+        match = time_format.fullmatch(shape)
         if match and month_number(match.groupdict().get("month_name") or "jan"):
             return match
     return None
 
 
-def is_numeric(match: re.Match[str]) -> bool:
+def is_numeric(shape: str) -> bool:
     """Whether a cell of this shape could as well be a rate."""
-    return re.fullmatch(r"0+([.,]0+)?", match.string) is not None
+    return re.fullmatch(r"0+([.,]0+)?", shape) is not None
 
 
 def month_number(name: str) -> int | None:

@@ -1,0 +1,1 @@
+"""One cell's text to a number, a unit or a time."""

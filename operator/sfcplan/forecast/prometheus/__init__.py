@@ -1,0 +1,1 @@
+"""History from a server with Prometheus' HTTP API."""
