@@ -78,3 +78,9 @@ def test_help_loads_nothing_heavy():
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"numpy", "numba", "pydantic", "kubernetes", "kopf", "ortools", "networkx"}
+
+
+def test_standard_input_holds_the_manifests_or_the_earlier_plan_but_not_both():
+    result = plan("-", "--from", "-")
+    assert result.exit_code == 2
+    assert "only once" in result.stderr

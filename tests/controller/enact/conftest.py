@@ -6,8 +6,8 @@ import pytest
 
 from tests.cluster import rights
 from tests.cluster.api import write_kubeconfig
-from tests.cluster.base import on_kind
 from tests.cluster.kubelet import Kubelet
+from tests.cluster.programs import on_kind
 from tests.controller.enact.stage import Stage
 
 
