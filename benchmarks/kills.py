@@ -1,6 +1,9 @@
 """Kill the operator at random while Pods grow and move, and look for any harm to a chain.
 
 Run as `python -m benchmarks.kills`. It exits with 1 if it finds any.
+
+The operators run on a clock that is set between their lives. Intervals last an hour, and a boundary
+comes only once the Pods have grown for it, so the result does not depend on the machine's speed.
 """
 
 import argparse
@@ -13,8 +16,10 @@ import tempfile
 import time
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+from sfcplan.controller.state.clock import Clock
 from tests.cluster import rights
 from tests.cluster.api import write_kubeconfig
 from tests.cluster.backends import temporary_cluster
@@ -22,13 +27,24 @@ from tests.cluster.kubelet import Kubelet
 from tests.cluster.namespace import Namespace
 from tests.cluster.process import Process
 from tests.controller.enact.audit import Audit, Findings
-from tests.controller.enact.observing import active_plan, expect_the_plan, is_at_plan, is_enacted
+from tests.controller.enact.observing import (
+    active_plan,
+    is_at_plan,
+    is_enacted,
+    is_large_enough,
+    planned_cores,
+)
+from tests.controller.enact.plans import MONDAY
 from tests.controller.enact.stage import TEMPLATE
 from tests.controller.manifests import chain, forecast, function, policy, site, topology
 from tests.waiting import eventually
 
 CORES = {"west": 24, "east": 200}
-LONGEST_LIFE_SECONDS = 3.0
+INTERVAL = timedelta(hours=1)
+LEAD = INTERVAL / 2
+LIVES_PER_STRETCH = 3
+"""A stretch is a lead time, or the rest of an interval."""
+LONGEST_LIFE_SECONDS = 1.5
 """Counted from when the operator is up, as a kill before that would test nothing."""
 # These kills come as soon as a Pod or a chain changes, which is in the thick of a transition.
 AIMED_SHARE = 0.5
@@ -36,6 +52,8 @@ AIMED_SHARE = 0.5
 
 @dataclass
 class Result:
+    """The harm that a run found, and how much happened in it."""
+
     findings: Findings
     boundaries: int
     pods: int
@@ -43,10 +61,10 @@ class Result:
     aimed_kills: int
 
 
-def manifests(interval_seconds, target):
+def manifests(target):
     """The cheap west holds every instance in the trough, and about half at the peak."""
-    cycle = {"period": f"{3 * interval_seconds}s", "intervals": 3}
-    transition = {"leadTime": f"{interval_seconds / 2}s", "drainTime": "300ms", "settleTime": "0s"}
+    cycle = {"period": "3h", "intervals": 3}
+    transition = {"leadTime": f"{LEAD.seconds}s", "drainTime": "300ms", "settleTime": "0s"}
     prices = {"west": 0.03, "east": 0.05}
     return [
         policy(mode="Enact", cycle=cycle, transition=transition),
@@ -58,17 +76,17 @@ def manifests(interval_seconds, target):
     ]
 
 
-def run(namespace, folder, *, kills, seed, interval_seconds, target=lambda site: {}):
+def run(namespace, folder, *, kills, seed, target=lambda site: {}):
     rng, cluster = random.Random(seed), namespace.cluster
     user = {"token": rights.token(cluster)}
     kubeconfig = write_kubeconfig(
         folder / "config", cluster.api.server, cluster.api.authority, user
     )
-    pid_file = folder / "pid"
+    set_clock(folder, MONDAY)
     with ExitStack() as stack:
         audit = stack.enter_context(closing(Audit(namespace)))
-        namespace.apply(manifests(interval_seconds, target))
-        command = [sys.executable, "-m", "benchmarks.kills", "--respawn", namespace.name, pid_file]
+        namespace.apply(manifests(target))
+        command = [sys.executable, "-m", "benchmarks.kills", "--respawn", namespace.name, folder]
         env = cluster.env | {"KUBECONFIG": str(kubeconfig)}
         operators = Process(command, folder / "operator.log", env)
         stack.callback(operators.kill)
@@ -76,15 +94,36 @@ def run(namespace, folder, *, kills, seed, interval_seconds, target=lambda site:
         plan = active_plan(namespace)
         assert any(plan.moves())
 
-        since, aimed = time.time(), 0
+        moment, aimed = MONDAY, 0
+        audit.expect(planned_cores(plan, moment))
         for killed in range(kills):
             eventually(lambda count=killed: operators.log.count("Leading") > count)
+            if killed % LIVES_PER_STRETCH == 0:
+                moment = _move_on(namespace, folder, audit, plan, moment)
             aimed += _wait_for_the_moment(rng, audit)
-            os.kill(int(pid_file.read_text()), signal.SIGKILL)
-        eventually(lambda: time.time() > since + interval_seconds and is_at_plan(namespace, plan))
-        boundaries = expect_the_plan(audit, plan, since)
+            _kill(folder)
+        if (moment - MONDAY) % INTERVAL:  # a lead time has more Pods than the plan
+            eventually(lambda: operators.log.count("Leading") > kills)
+            moment = _move_on(namespace, folder, audit, plan, moment)
+            _kill(folder)
+        eventually(lambda: is_at_plan(namespace, plan, plan.cycle.interval_at(moment)))
+        boundaries = (moment - MONDAY) // INTERVAL
         findings = audit.findings(CORES)
         return Result(findings, boundaries, len(audit.pods()), audit.events_so_far(), aimed)
+
+
+def _move_on(namespace, folder, audit, plan, moment):
+    """Set the next operator's clock to the start of the next stretch, and return that."""
+    moment += LEAD
+    cores = planned_cores(plan, moment)
+    eventually(lambda: is_large_enough(namespace, cores))
+    audit.expect(cores)
+    set_clock(folder, moment)
+    return moment
+
+
+def _kill(folder):
+    os.kill(int((folder / "pid").read_text()), signal.SIGKILL)
 
 
 def _wait_for_the_moment(rng, audit):
@@ -98,17 +137,24 @@ def _wait_for_the_moment(rng, audit):
     return False
 
 
-def respawn(namespace, pid_file):
+def set_clock(folder, moment):
+    """It takes effect with the next operator, as one that is running would see its resizes age."""
+    (folder / "offset").write_text(str(moment.timestamp() - time.time()))
+
+
+def respawn(namespace, folder):
     """Start the operator again whenever it dies. A fork spares it two seconds of imports."""
     importlib.import_module("sfcplan.controller.runtime.main")
     main = importlib.import_module("sfcplan.cli.app").main
     flags = ["--namespace", namespace, "--no-leader-election", "--metrics-address=127.0.0.1:0"]
     sys.argv = ["sfcplan", "operator", *flags]
     while pid := os.fork():
-        Path(pid_file).write_text(str(pid))
+        Path(folder, "pid").write_text(str(pid))
         _, status = os.waitpid(pid, 0)
         if not os.WIFSIGNALED(status):
             sys.exit("The operator ended by itself.")
+    offset = timedelta(seconds=float(Path(folder, "offset").read_text()))
+    Clock.now = lambda self: datetime.now(UTC) + offset
     main()
 
 
@@ -116,7 +162,6 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kills", type=int, default=100)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--interval-seconds", type=int, default=12)
     parser.add_argument("--respawn", nargs=2, help=argparse.SUPPRESS)
     options = vars(parser.parse_args())
     if arguments := options.pop("respawn"):

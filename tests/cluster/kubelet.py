@@ -43,6 +43,8 @@ class Kubelet:
         """Or the reason for which the container waits, such as ImagePullBackOff."""
         self.resize_answer = lambda pod: "Done"
         """Or Deferred, or Infeasible."""
+        self.stop_answer = lambda pod: "Done"
+        """Or Terminating, which the Pod then stays."""
         self._pods, self._tending, self._nodes = {}, set(), set()
         self._addresses = (str(FIRST_ADDRESS + number) for number in itertools.count())
 
@@ -176,6 +178,8 @@ class Kubelet:
             await self._report(pod, conditions=[condition])
 
     async def _remove(self, pod):
+        if self.stop_answer(pod) != "Done":
+            return
         metadata = pod["metadata"]
         options = {"gracePeriodSeconds": 0, "preconditions": {"uid": metadata["uid"]}}
         await self._client.call(

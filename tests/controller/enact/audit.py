@@ -18,6 +18,8 @@ SKEW_SECONDS = 1.0
 
 @dataclass
 class Findings:
+    """The harm that an audit found, by kind."""
+
     not_ready: set = field(default_factory=set)
     """Instances at whose Pod a chain pointed while it was not Ready."""
     too_small: set = field(default_factory=set)
@@ -25,7 +27,7 @@ class Findings:
     """Chains that had had all their Pods, and then lacked one."""
     overfull: set = field(default_factory=set)
     doubled: set = field(default_factory=set)
-    """Instances that had two Pods at one site."""
+    """Instances that had two Pods at one site, neither of which was being deleted."""
 
     def __bool__(self):
         return any(vars(self).values())
@@ -59,7 +61,8 @@ class Replay:
     def _count(self, pod, sign):
         if pod and not pod.ended:
             self._held[pod.site] += sign * max(pod.requested, pod.allocated)
-            self._copies[pod.instance, pod.site] += sign
+            # A deleted Pod cannot be taken back, so an instance that returns needs another.
+            self._copies[pod.instance, pod.site] += 0 if pod.terminating else sign
             if self._held[pod.site] > self._site_cores[pod.site]:
                 self.found.overfull.add(pod.site)
             if self._copies[pod.instance, pod.site] > 1:
@@ -80,6 +83,8 @@ class Replay:
 
 
 class Audit:
+    """Records a namespace's Pods and chains, and replays them on request."""
+
     def __init__(self, namespace, remote=None):
         self._namespace = namespace
         self._home = [Recorder(namespace, PODS), Recorder(namespace, CHAINS)]

@@ -4,6 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from sfcplan.controller.enact import enactor
 from tests.cluster import rights
 from tests.cluster.api import write_kubeconfig
 from tests.cluster.kubelet import Kubelet
@@ -31,7 +32,7 @@ def target(request, namespace):
 
 
 @pytest.fixture
-def new_stage(namespace, target, tmp_path):
+def new_stage(namespace, target, tmp_path, monkeypatch):
     """Runs with the operator's rights, and through the proxy `via` if there is one."""
     with ExitStack() as stack:
 
@@ -39,6 +40,7 @@ def new_stage(namespace, target, tmp_path):
             way_in, user = via or namespace.cluster.api, {"token": rights.token(namespace.cluster)}
             path = write_kubeconfig(tmp_path / "kubeconfig", way_in.server, way_in.authority, user)
             stage = Stage(namespace, target, path, remote)
+            monkeypatch.setattr(enactor, "step", stage.recorded_step)
             stack.callback(stage.audit.close)
             stack.callback(stage.stop)
             return stage

@@ -21,9 +21,8 @@ def is_enacted(namespace):
     return namespace.condition(POLICIES, "default", "Enacted")["status"] == "True"
 
 
-def is_at_plan(namespace, plan):
+def is_at_plan(namespace, plan, interval):
     """Whether there are just the planned Pods, and every chain points at its own."""
-    interval = plan.cycle.interval_at(datetime.now(UTC))
     pods = {pod["metadata"]["name"]: PodFacts.of(pod) for pod in namespace.list(PODS)}
     found = sorted((pod.instance, pod.site, pod.allocated, pod.ready) for pod in pods.values())
     assert found == sorted(
@@ -35,11 +34,21 @@ def is_at_plan(namespace, plan):
     return sorted(steered) == sorted(name for flow in plan.flows for name in flow.instances)
 
 
+def is_large_enough(namespace, cores):
+    """Whether every chain points at Pods that have the cores given for their instances."""
+    pods = {pod["metadata"]["name"]: PodFacts.of(pod) for pod in namespace.list(PODS)}
+    steered = [pods[stop["pod"]] for chain in namespace.list(CHAINS) for stop in stops_of(chain)]
+    return all(min(pod.requested, pod.allocated) >= cores[pod.instance] for pod in steered)
+
+
+def planned_cores(plan, moment):
+    interval = plan.cycle.interval_at(moment)
+    return {each.name: each.cores[interval] for each in plan.instances}
+
+
 def expect_the_plan(audit, plan, since):
-    """Tell the audit what each interval from `since` until now needed. Returns the boundaries."""
-    moment, boundaries = datetime.fromtimestamp(since, UTC), -1
+    """Tell the audit what each interval from `since` until now needed."""
+    moment = datetime.fromtimestamp(since, UTC)
     while moment.timestamp() < time.time():
-        interval = plan.cycle.interval_at(moment)
-        audit.expect({i.name: i.cores[interval] for i in plan.instances}, at=moment.timestamp())
-        moment, boundaries = plan.cycle.next_boundary(moment), boundaries + 1
-    return boundaries
+        audit.expect(planned_cores(plan, moment), at=moment.timestamp())
+        moment = plan.cycle.next_boundary(moment)

@@ -15,6 +15,8 @@ from tests.waiting import eventually
 
 @dataclass(frozen=True)
 class Event:
+    """One change of a Pod or a chain, or of the cores that instances need."""
+
     version: int
     arrived: float
     kind: str
@@ -25,6 +27,8 @@ class Event:
 
 @dataclass(frozen=True)
 class PodFacts:
+    """What tests look at in a Pod. Sizes are in cores."""
+
     uid: str
     instance: str
     site: str
@@ -33,6 +37,7 @@ class PodFacts:
     requested: float
     allocated: float
     ended: bool
+    terminating: bool = False
 
     @classmethod
     def of(cls, pod):
@@ -48,6 +53,7 @@ class PodFacts:
             requested=requested,
             allocated=_cpu(status.get("containerStatuses", [{}])[0]) or requested,
             ended=status["phase"] in ("Failed", "Succeeded"),
+            terminating="deletionTimestamp" in metadata,
         )
 
 

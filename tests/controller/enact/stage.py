@@ -11,6 +11,7 @@ from functools import partial
 
 from sfcplan.api.policy import PlacementPolicy
 from sfcplan.controller.enact import loop
+from sfcplan.controller.enact.transition.step import step
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.credentials import find_credentials
 from sfcplan.controller.kube.resources import CHAINS, INPUTS, PODS, POLICIES
@@ -19,7 +20,8 @@ from sfcplan.controller.state.domain import Domain, View
 from sfcplan.model.plan import Cost, Plan, SiteUsage, SolverNotes, Usage
 from sfcplan.model.settings import Algorithm
 from tests.controller.enact.audit import Audit
-from tests.controller.enact.plans import DRAIN, LEAD, MONDAY, desired_state
+from tests.controller.enact.observing import planned_cores
+from tests.controller.enact.plans import CORE, DRAIN, LEAD, MONDAY, desired_state
 from tests.controller.enact.recording import PodFacts, stops_of
 from tests.controller.manifests import chain, function, policy, site
 from tests.waiting import eventually
@@ -34,25 +36,37 @@ TEMPLATE = {
 
 
 class SteppedClock(Clock):
+    """A clock that moves only when the test sets it."""
+
     def __init__(self):
         self.time = MONDAY
+        self.sleeps = 0
+        """How often the loop has ended a turn with nothing more to do."""
 
     def now(self):
         return self.time
 
     async def sleep_until(self, moment, wake):
-        while not wake.is_set() and (moment is None or self.time < moment):
+        def waiting():
+            return not wake.is_set() and (moment is None or self.time < moment)
+
+        self.sleeps += waiting()
+        while waiting():
             with suppress(TimeoutError):
                 await asyncio.wait_for(wake.wait(), 0.02)
 
 
 class Stage:
+    """One namespace's transition loop, with the test in the place of the planner."""
+
     def __init__(self, namespace, target, kubeconfig, remote=None):
         """`target` gives a site's spec.target. `remote` is a namespace of a second cluster."""
         self.namespace, self.remote, self.target = namespace, remote, target
         self.kubeconfig = kubeconfig
         self.clock, self.audit = SteppedClock(), Audit(namespace, remote)
         self.plan, self._revisions, self._thread = None, 0, None
+        self.steps = []
+        """What each step observed, and what it decided."""
 
     def enact(self, schedules, cores=None, **options):
         """Declare all that a plan needs, start the loop and wait for the first interval's Pods."""
@@ -74,14 +88,14 @@ class Stage:
         )
 
     def revise(self, schedules, *, chains=None):
-        drawn = desired_state(schedules, chains=chains)
+        desired = desired_state(schedules, chains=chains)
         self._revisions += 1
         self.plan = Plan(
-            **vars(drawn.layout),
+            **vars(desired.layout),
             algorithm=Algorithm.SEARCH,
             cost=Cost(0, 0, 0, 0),
             currency="USD",
-            cycle=drawn.cycle,
+            cycle=desired.cycle,
             solver=SolverNotes(),
             usage=Usage((), {s: SiteUsage("cloud", s, 100, (), ()) for s in "abcd"}, (), {}),
         )
@@ -108,10 +122,46 @@ class Stage:
 
     def settle(self):
         eventually(lambda: self.condition()["reason"] == "Waiting")
+        self.take_turn()
         self.clock.time += SETTLE
 
+    def recorded_step(self, desired, now, observed, memory):
+        decision = step(desired, now, observed, memory)
+        self.steps.append((observed, decision))
+        return decision
+
+    def take_turn(self):
+        """Have the loop take a whole turn on the present time and input. Returns its steps."""
+
+        async def wake():
+            self.domain.publish(self.domain.view)
+            return self.clock.sleeps, len(self.steps)
+
+        sleeps, steps = asyncio.run_coroutine_threadsafe(wake(), self._loop).result()
+        eventually(lambda: self.clock.sleeps > sleeps)
+        return self.steps[steps:]
+
+    def come_to_rest(self):
+        """Return once a step has seen the Pods as they now are, and found nothing to do."""
+
+        def at_rest():
+            observed, decision = self.take_turn()[-1]
+            pods = self.pods()
+            seen = {n: (p.ready, p.leaving, p.allocated / CORE) for n, p in observed.pods.items()}
+            assert seen == {n: (p.ready, p.terminating, p.allocated) for n, p in pods.items()}
+            assert not any(pod.busy for pod in observed.pods.values())
+            return not (decision.actions or decision.rows)
+
+        eventually(at_rest)
+
+    def outlast_a_drain(self):
+        """Whatever the loop means to delete is gone or terminating after this."""
+        self.come_to_rest()
+        self.clock.time += DRAIN
+        self.come_to_rest()
+
     def go_to(self, moment):
-        self.audit.expect(self._planned_cores(moment))
+        self.audit.expect(planned_cores(self.plan, moment))
         self.clock.time = moment
 
     def tick(self):
@@ -188,10 +238,6 @@ class Stage:
 
     def findings(self):
         return self.audit.findings(self.cores)
-
-    def _planned_cores(self, moment):
-        interval = self.plan.cycle.interval_at(moment)
-        return {each.name: each.cores[interval] for each in self.plan.instances}
 
     async def _run(self, started):
         self._loop, self._task = asyncio.get_running_loop(), asyncio.current_task()

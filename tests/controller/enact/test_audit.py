@@ -33,3 +33,12 @@ def test_one_bad_event_is_found(event, found):
         replay.take(Event(0, 0, kind, "MODIFIED", name, facts))
 
     assert replay.found == found
+
+
+@pytest.mark.parametrize(("cores", "found"), [(4, Findings()), (3, Findings(overfull={"a"}))])
+def test_a_terminating_pod_holds_its_cores_but_is_no_double(cores, found):
+    replay = Replay({"a": cores})
+    for name, facts in [("first", replace(POD, ready=False, terminating=True)), ("second", POD)]:
+        replay.take(Event(0, 0, "Pod", "ADDED", name, facts))
+
+    assert replay.found == found

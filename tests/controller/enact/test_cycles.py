@@ -1,8 +1,9 @@
 """Whole cycles on a real API server, with every event of Pods and chains on record."""
 
 from sfcplan.controller.kube.resources import CHAINS, PODS
-from tests.controller.enact.plans import DRAIN
-from tests.waiting import eventually, throughout
+from tests.controller.enact.plans import DRAIN, LEAD
+from tests.controller.enact.upgrade import create_again
+from tests.waiting import eventually
 
 
 def test_pods_grow_shrink_and_move_through_a_whole_cycle(stage):
@@ -63,13 +64,17 @@ def test_the_scheduler_places_each_pod_by_its_sites_target(stage, kubelet):
 
 
 def test_a_full_site_is_emptied_before_its_pods_grow(stage, kubelet):
-    kubelet.stop_seconds = 0.5
+    kubelet.stop_answer = lambda pod: "Terminating"
     stage.enact({"fw-0": "a2 a4", "fw-1": "a2 b2"}, {"a": 4})
 
     stage.prepare({"fw-0": "a2", "fw-1": "a2 b2"})
     eventually(lambda: stage.stops("fw-1")[0]["site"] == "b")
-    throughout(lambda: stage.placement() == {"fw-0": "a2", "fw-1": "a2 b2"}, 1)
-    eventually(lambda: stage.placement() == {"fw-0": "a4", "fw-1": "b2"} or stage.tick())
+    stage.come_to_rest()
+    assert stage.placement() == {"fw-0": "a2", "fw-1": "a2 b2"}
+    stage.outlast_a_drain()
+    assert stage.placement() == {"fw-0": "a2", "fw-1": "a2? b2"}
+    kubelet.stop_answer = lambda pod: "Done"
+    stage.wait_for({"fw-0": "a4", "fw-1": "b2"})
     stage.cross()
     stage.reach_plan()
 
@@ -110,8 +115,57 @@ def test_nothing_is_written_between_transitions_nor_after_a_restart(proxy, new_s
 
     stage.go_to(stage.clock.time + 20 * DRAIN)
     stage.refresh()
+    stage.come_to_rest()
+    eventually(lambda: not stage.domain.statuses.backlog)
     stage.stop()
     stage.start()
-    eventually(lambda: stage.metric("pods", state="ready") == 2)
+    stage.come_to_rest()
+    eventually(lambda: not stage.domain.statuses.backlog)
 
-    throughout(lambda: proxy.writes[before:] == [], 1)
+    assert proxy.writes[before:] == []
+
+
+def test_an_instance_returns_to_a_site_where_its_last_pod_is_still_terminating(stage, kubelet):
+    stage.enact({"fw-0": "a1 b1"})
+    stage.prepare({"fw-0": "a1 b1"})
+    stage.cross()
+    eventually(lambda: stage.stops("fw-0")[0]["site"] == "b")
+    kubelet.stop_answer = lambda pod: "Terminating"
+
+    # The drain starts again with the next operator, and ends just before the way back begins.
+    stage.stop()
+    stage.go_to(stage.boundary - LEAD - 2 * DRAIN)
+    stage.start()
+    stage.outlast_a_drain()
+    stage.go_to(stage.boundary - LEAD)
+    eventually(lambda: sorted(stage.placement()["fw-0"].split()) == ["a1", "a1?", "b1"])
+    kubelet.stop_answer = lambda pod: "Done"
+    stage.cross()
+    stage.reach_plan()
+
+    assert not stage.findings()
+
+
+def test_a_create_that_lands_after_the_next_operator_has_listed_makes_no_double(proxy, new_stage):
+    stage = new_stage(via=proxy).enact({"fw-0": "a1 b1"})
+    before_the_lead_time = stage.clock.time
+    stage.prepare({"fw-0": "a1 b1"})
+    stage.stop()
+    name = next(name for name, pod in stage.pods().items() if pod.site == "b")
+    sent = stage.namespace.get(PODS, name)
+    stage.namespace.delete(PODS, name)
+    stage.wait_for({"fw-0": "a1"})
+
+    stage.go_to(before_the_lead_time)
+    watches = sum("watch" in path for _, path in proxy.requests)
+    stage.start()
+    stage.come_to_rest()
+    eventually(lambda: sum("watch" in path for _, path in proxy.requests) > watches)
+    proxy.silence_watches()
+    create_again(stage.namespace, {"apiVersion": "v1", "kind": "Pod"} | sent)
+    stage.wait_for({"fw-0": "a1 b1"})
+    stage.go_to(stage.boundary - LEAD)
+    stage.come_to_rest()
+
+    assert stage.placement() == {"fw-0": "a1 b1"}
+    assert not stage.findings()

@@ -5,7 +5,7 @@ import pytest
 from sfcplan.controller.enact.settling import LONGEST_WAIT
 from sfcplan.controller.kube.resources import PODS, POLICIES
 from tests.controller.enact.stage import SETTLE, TEMPLATE
-from tests.waiting import eventually, throughout
+from tests.waiting import eventually
 
 
 def add_a_foreign_pod(stage):
@@ -19,8 +19,11 @@ def test_mode_plan_makes_no_call_about_pods(proxy, new_stage):
     stage.declare({"fw-0": "a1 b1"}, mode="Plan")
     stage.start()
     stage.cross()
+    for _ in ("wakes the loop", "ends after it has run"):
+        stage.refresh()
 
-    throughout(lambda: not [path for _, path in proxy.requests if "/pods" in path], 1)
+    assert not stage.domain.registries
+    assert not [path for _, path in proxy.requests if "/pods" in path]
 
 
 def test_suspend_freezes_pods_and_steering(stage):
@@ -32,7 +35,8 @@ def test_suspend_freezes_pods_and_steering(stage):
     stage.namespace.delete(PODS, steered[1][0]["pod"])
     stage.cross()
     stage.wait_for({"fw-0": "a1"})
-    throughout(lambda: stage.tick() or stage.placement() == {"fw-0": "a1"}, 1)
+    assert stage.take_turn() == []
+    assert stage.placement() == {"fw-0": "a1"}
     assert (stage.stops("fw-0"), stage.stops("fw-1")) == steered
 
     stage.change(POLICIES, "default", suspend=False)
@@ -47,8 +51,10 @@ def test_a_revision_that_is_replaced_before_the_input_rests_moves_no_pod(stage):
         stage.declare({"fw-0": half_applied})
         stage.refresh()
         eventually(lambda: stage.condition()["reason"] == "Waiting")
+        stage.take_turn()
         stage.clock.time += SETTLE * 0.6
-        throughout(lambda: stage.placement() == {"fw-0": "a1"}, 0.4)
+        stage.come_to_rest()
+        assert stage.placement() == {"fw-0": "a1"}
     stage.settle()
     stage.reach_plan()
 

@@ -80,26 +80,36 @@ def test_a_move_survives_a_kill_at_each_of_its_steps(
 
 
 def test_random_kills_over_running_cycles_do_no_harm(namespace, target, kubelet, tmp_path):
-    result = kills.run(namespace, tmp_path, kills=8, seed=0, interval_seconds=6, target=target)
+    result = kills.run(namespace, tmp_path, kills=16, seed=0, target=target)
 
-    assert result.boundaries >= 1
-    # Whether Pods grow within a lead time of seconds depends on how busy the machine is.
-    assert result.findings == Findings(too_small=result.findings.too_small)
+    assert result.boundaries == 3
+    assert result.findings == Findings()
 
 
 def test_half_applied_input_starts_and_stops_no_pod(namespace, target, audit, start_operator):
+    def settle_for(duration):
+        namespace.patch(POLICIES, "default", {"spec": {"transition": {"settleTime": duration}}})
+
+    def is_waiting():
+        return namespace.condition(POLICIES, "default", "Enacted")["reason"] == "Waiting"
+
     start_operator()
-    namespace.apply(all_but_the_sites(settle="4s"), site("east", 0.05, target=target("east")))
+    namespace.apply(all_but_the_sites(settle="1h"), site("east", 0.05, target=target("east")))
     half = planned(namespace)
+    eventually(is_waiting)
     namespace.apply(site("west", 0.03, target=target("west")))
     assert planned(namespace, after=half)["activeRevision"] != half["activeRevision"]
+    settle_for("0s")
     eventually(lambda: is_enacted(namespace))
 
+    settle_for("1h")
+    eventually(is_waiting)
     namespace.delete(FORECASTS, "day")
     namespace.delete(SITES, "west")
     eventually(lambda: namespace.condition(CHAINS, "video")["status"] == "False")
     namespace.apply(forecast(peaks=[200]), site("west", 0.03, target=target("west")))
     eventually(lambda: namespace.condition(CHAINS, "video")["status"] == "True")
+    settle_for("0s")
     eventually(lambda: is_enacted(namespace))
 
     assert [(pod.site, pod.ready) for pod in audit.pods()] == [("west", True)]

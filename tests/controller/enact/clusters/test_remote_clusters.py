@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 from sfcplan.controller.enact.clusters.finalizer import FINALIZER
+from sfcplan.controller.enact.enactor import GIVE_UP_AFTER
 from sfcplan.controller.kube.resources import PODS, POLICIES, SECRETS, SITES
 from tests.cluster.api import write_kubeconfig
 from tests.cluster.backends import temporary_cluster
@@ -13,7 +14,7 @@ from tests.cluster.kubelet import Kubelet
 from tests.cluster.namespace import Namespace
 from tests.cluster.proxy import FaultProxy
 from tests.controller.enact.audit import SKEW_SECONDS
-from tests.waiting import eventually, throughout
+from tests.waiting import eventually
 
 
 @pytest.fixture(scope="module")
@@ -143,7 +144,10 @@ def test_a_deleted_policy_waits_until_its_remote_pods_are_gone(stage, far):
         stage.refresh()
         eventually(lambda: stage.tick() or stage.placement() == {"fw-1": "b1"})
         eventually(lambda: 'the cluster of Secret "far"' in stage.condition()["message"])
-        throughout(lambda: stage.tick() or finalizers(stage), 1.5)
+        for _ in range(2):
+            stage.clock.time += GIVE_UP_AFTER
+            assert stage.take_turn(), "a loop that has given up takes no step"
+        assert finalizers(stage) == [FINALIZER]
 
     eventually(lambda: stage.tick() or not stage.namespace.names(POLICIES))
     stage.wait_for({})

@@ -3,10 +3,11 @@
 import pytest
 
 from sfcplan.controller.kube.resources import FUNCTIONS, PODS, SITES
+from sfcplan.controller.state.steering import HOME
 from tests.controller.enact.audit import Findings
 from tests.controller.enact.plans import LEAD
 from tests.controller.enact.stage import TEMPLATE
-from tests.waiting import eventually, throughout
+from tests.waiting import eventually
 
 
 def template(**container):
@@ -82,13 +83,17 @@ def test_a_pod_that_the_kubelet_will_not_grow_is_replaced(stage, kubelet, answer
     assert stage.findings() == Findings(doubled={"fw-0"})
 
 
-def test_a_pod_whose_resize_the_api_server_refuses_is_replaced(stage, kubelet):
-    kubelet.node_cores = 1
+def test_a_pod_that_would_outgrow_its_node_is_replaced(stage, kubelet):
+    """Since Kubernetes 1.36 the API server refuses the resize. Before, the kubelet did."""
+    minor = stage.namespace.cluster.api.call("GET", "/version")["gitVersion"].split(".")[1]
+    refused = int(minor) >= 36
+    kubelet.node_cores, kubelet.resize_answer = 1, lambda pod: "Infeasible"
     stage.enact({"fw-0": "a1 a2"})
 
     stage.prepare({"fw-0": "a1 a2?"})
 
-    assert stage.metric("pod_failures_total", reason="resize") == 1
+    assert stage.metric("pod_failures_total", reason="resize") == refused
+    assert stage.metric("resizes_total", direction="up") == (not refused)
     stage.cross()
     eventually(lambda: "Insufficient cpu" in stage.stuck()[0]["message"] or stage.tick())
     assert stage.metric("undersized_instances") == 1
@@ -101,7 +106,8 @@ def test_a_changed_template_rolls_out_a_few_at_a_time(stage, kubelet):
     stage.change(FUNCTIONS, "fw", template=template(args=["--new"]))
     stage.settle()
     eventually(lambda: len(stage.pods()) == 7)
-    throughout(lambda: len(stage.pods()) == 7, 1)
+    stage.come_to_rest()
+    assert len(stage.pods()) == 7
 
     def all_new():
         stage.tick()
@@ -122,7 +128,8 @@ def test_bad_or_missing_input_removes_no_pod(stage):
     stage.settle()
 
     eventually(lambda: 'unknown field "spec.containers[0].imag"' in stage.stuck()[0]["message"])
-    throughout(lambda: stage.tick() or stage.pods() == before, 1)
+    stage.outlast_a_drain()
+    assert stage.pods() == before
     assert not stage.findings()
 
 
@@ -152,7 +159,8 @@ def test_the_old_pod_stays_until_the_chains_status_has_left_it(proxy, new_stage)
     with proxy.fault(403, "PATCH", "servicefunctionchains") as refusals:
         stage.cross()
         eventually(lambda: refusals.hits)
-        throughout(lambda: stage.tick() or stage.placement() == {"fw-0": "a1 b1"}, 1.5)
+        stage.outlast_a_drain()
+        assert stage.placement() == {"fw-0": "a1 b1"}
     stage.reach_plan()
 
     assert not stage.findings()
@@ -185,9 +193,16 @@ def test_a_pod_that_is_deleted_while_the_watch_cannot_be_resumed_comes_back(prox
 def test_a_watch_that_fails_while_lists_work_is_reported(proxy, new_stage):
     stage = new_stage(via=proxy).enact({"fw-0": "a1"})
 
+    def lists():
+        return sum("/pods?" in path and "watch" not in path for _, path in proxy.requests)
+
     with proxy.fault(500, "GET", "/pods.*watch"):
         proxy.cut_watches()
         eventually(lambda: "injected 500" in stage.condition()["message"])
-        throughout(lambda: stage.condition()["reason"] == "Stuck", 1.5)
+        steps, before = len(stage.steps), lists()
+        eventually(lambda: lists() >= before + 2)  # so one has been followed by its watch
+        stage.take_turn()
+        assert all("injected 500" in seen.unreachable[HOME] for seen, _ in stage.steps[steps:])
+        assert stage.condition()["reason"] == "Stuck"
 
     stage.reach_plan()
