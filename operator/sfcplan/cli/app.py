@@ -1,6 +1,5 @@
 """The `sfcplan` program: its commands and global options."""
 
-import os
 from importlib import import_module
 from typing import Annotated
 
@@ -51,8 +50,4 @@ def _global_options(
 
 
 def main() -> None:
-    # Our loops are short, so these compile a tenth sooner and run as fast. They hold for the whole
-    # process, which is why the solvers do not set them for a program that imports us.
-    os.environ.setdefault("NUMBA_OPT", "2")
-    os.environ.setdefault("NUMBA_LOOP_VECTORIZE", "0")
     app()

@@ -1,8 +1,9 @@
 """What a site charges for its cores, and the commitment that makes that least."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from sfcplan.model.problem import Site
+from sfcplan.model.plan import Instance
+from sfcplan.model.problem import Problem, Site
 
 
 def hourly_rent(site: Site, used: int, commitment: int) -> float:
@@ -23,3 +24,14 @@ def best_commitment(site: Site, used: Sequence[int]) -> int:
         if intervals * site.on_demand_price > len(used) * site.reserved_price:
             return max(site.committed_cores, cores)
     return site.committed_cores
+
+
+def best_commitments(problem: Problem, instances: Iterable[Instance]) -> dict[str, int]:
+    """For each site that takes one."""
+    committed = [site for site in problem.sites.values() if site.committed]
+    used = {site.name: [0] * problem.cycle.intervals for site in committed}
+    for instance in instances if committed else ():
+        for interval, site in enumerate(instance.sites):
+            if site in used:
+                used[site][interval] += instance.cores[interval]
+    return {site.name: best_commitment(site, used[site.name]) for site in committed}

@@ -14,6 +14,7 @@ from functools import cached_property
 from sfcplan.model.cycle import Cycle
 from sfcplan.model.plan import Unplaced
 
+MILLICORES = 1000
 KBPS_PER_GBPS = 1_000_000
 GB_PER_GBPS_HOUR = 450
 

@@ -57,9 +57,13 @@ class Traffic:
         per_path = ints(sum(link.latency_ns for link in links) for links in self._path_links)
         return sum_by(self.hop_flow, per_path[self.hop_path], len(self.rate))
 
-    def arc_loads(self) -> dict[tuple[str, str], Ints]:
+    def arc_loads(self, without: str = "") -> dict[tuple[str, str], Ints]:
+        """Those of all chains but the one named."""
+        counts = ints(flow.chain != without for flow in self._layout.flows)[:, None]
         loads = {arc: np.zeros(self.rate.shape[1], np.int64) for arc in self._problem.arcs}
-        per_path = sum_by(self.hop_path, self.rate[self.hop_flow], len(self._layout.paths))
+        per_path = sum_by(
+            self.hop_path, (self.rate * counts)[self.hop_flow], len(self._layout.paths)
+        )
         for path, load in zip(self._layout.paths, per_path, strict=True):
             for arc in pairwise(path):
                 loads[arc] += load

@@ -15,6 +15,8 @@ from sfcplan.solvers.core.embedding import Embedding, placed_flows, to_layout
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
+    """A layout that has passed the checker, and may become the plan."""
+
     layout: Layout
     appraisal: Appraisal
     placed: Array

@@ -6,18 +6,19 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import pairwise, product
 
-import numpy as np
-
-from sfcplan.analysis.explain.vacancy import Host, Vacancy, cores_for
-from sfcplan.common.arrays import Ints
+from sfcplan.analysis.explain.relocation import Relocator
 from sfcplan.common.text import counted, latency
-from sfcplan.model.problem import KBPS_PER_GBPS, Chain, Problem, Site
+from sfcplan.model.plan import Plan
+from sfcplan.model.problem import Chain, Problem, Site
+from sfcplan.model.traffic import Traffic
 from sfcplan.solvers.core.paths import Path, PathFinder
 
 _NO_OTHER = "no other candidate path will do"
 
 
 class Rule(StrEnum):
+    """What can keep a chain away from a site."""
+
     SITE_SELECTOR = "siteSelector"
     CORDONED = "cordoned"
     UNREACHABLE = "unreachable"
@@ -47,6 +48,8 @@ class Detour:
 
 @dataclass(frozen=True, slots=True)
 class Alternative:
+    """What it would take for the chain to run at one site."""
+
     site: str
     rule: Rule | None = None
     """The first rule that keeps the chain out."""
@@ -58,11 +61,14 @@ class Alternative:
     detours: list[list[Detour]] = field(default_factory=list)
 
 
-class Trial:
-    def __init__(self, problem: Problem, vacancy: Vacancy, chain: Chain, paths: int) -> None:
-        self._problem, self._vacancy, self._chain, self._paths = problem, vacancy, chain, paths
-        self._finder = PathFinder(problem)
-        self._demand = problem.demands[chain.name]
+class Alternatives:
+    """The sites that one chain of a plan could have gone to."""
+
+    def __init__(self, problem: Problem, plan: Plan, traffic: Traffic, chain: Chain, paths: int):
+        self._problem, self._chain, self._paths = problem, chain, paths
+        self._finder, self._demand = PathFinder(problem), problem.demands[chain.name]
+        self._relocator = Relocator(problem, plan, traffic, chain)
+        self._carried = traffic.arc_loads(without=chain.name)
 
     def at(self, site: Site) -> Alternative:
         if barrier := self._barrier(site):
@@ -70,24 +76,16 @@ class Trial:
         detours = self._route(site)
         if isinstance(detours, str):
             return Alternative(site.name, Rule.LINK_CAPACITY, detours)
-        instances, added = self._lodge(site)
+        within = [(site.node,)] * (len(self._chain.functions) - 1)
+        routes = [[(way.there.nodes, *within, way.onward.nodes) for way in f] for f in detours]
+        moved = self._relocator.to(site, routes)
 
-        used = self._vacancy.cores[site.name]
-        rent = self._vacancy.rent(site.name, used + added) - self._vacancy.rent(site.name, used)
-        bandwidth = sum(
-            (detour.price + site.egress_price) * rate / KBPS_PER_GBPS
-            for flow in detours
-            for detour, rate in zip(flow, self._demand.rates_kbps, strict=True)
-        )
-        cost = rent + bandwidth * self._problem.cycle.interval_hours
-        extra = round(cost - self._vacancy.saving, 8)  # an equal cost should read as equal
-
-        rule, detail, tightest = None, "", int((used + added).argmax())
-        if added[tightest] > (free := site.cores - used[tightest]):
+        rule, detail, tightest = None, "", int((moved.others + moved.needed).argmax())
+        if (needed := moved.needed[tightest]) > (free := site.cores - moved.others[tightest]):
             when = self._problem.cycle.label(tightest)
             rule = Rule.SITE_CORES
-            detail = f"needs {counted(added[tightest], 'core')} at {when}, with {free:,} free"
-        return Alternative(site.name, rule, detail, extra, instances, detours)
+            detail = f"needs {counted(needed, 'core')} at {when}, with {free:,} free"
+        return Alternative(site.name, rule, detail, moved.extra_cost, moved.instances, detours)
 
     def _barrier(self, site: Site) -> tuple[Rule, str] | None:
         """A rule that would hold even if the chain were alone."""
@@ -103,28 +101,6 @@ class Trial:
         if limit is not None and least > limit:
             return Rule.MAX_LATENCY, f"takes at least {latency(least)}; may take {latency(limit)}"
         return None
-
-    def _lodge(self, site: Site) -> tuple[list[list[str]], Ints]:
-        """Each stop joins the instance that grows least, or else a new one. Returns the growth."""
-        rate = np.array(self._demand.rates_kbps)
-        hosts = {name: self._vacancy.hosts[site.name, name][:] for name in self._chain.functions}
-        added = np.zeros_like(rate)
-        instances: list[list[str]] = [[] for _ in range(self._demand.flows)]
-        for stops, name in product(instances, self._chain.functions):
-            function, choices = self._problem.functions[name], hosts[name]
-            growth = {
-                number: cores_for(function, host.load + rate) - cores_for(function, host.load)
-                for number, host in enumerate(choices)
-                if (host.load + rate).max() <= function.capacity_kbps
-            }
-            if not growth:
-                growth[len(choices)] = cores_for(function, rate)
-                choices.append(Host(f"{name}/new-{len(choices)}", np.zeros_like(rate)))
-            best = min(growth, key=lambda number: growth[number].sum())
-            choices[best] = Host(choices[best].name, choices[best].load + rate)
-            added += growth[best]
-            stops.append(choices[best].name)
-        return instances, added
 
     def _route(self, site: Site) -> list[list[Detour]] | str:
         """Each flow's cheapest detour that has room, or else which link lacks it."""
@@ -149,7 +125,7 @@ class Trial:
     ) -> Iterator[tuple[str, str]]:
         for arc, count in crossings.items():
             capacity = self._problem.arcs[arc].capacity_kbps
-            load = self._vacancy.carried[arc][interval] + count * rate
+            load = self._carried[arc][interval] + count * rate
             if capacity is not None and load > capacity:
                 yield arc
 

@@ -3,9 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from sfcplan.analysis.explain.alternatives import Alternative, Trial
+from sfcplan.analysis.explain.alternatives import Alternative, Alternatives
 from sfcplan.analysis.explain.itinerary import Route, Stage, itinerary
-from sfcplan.analysis.explain.vacancy import Vacancy
 from sfcplan.model.plan import Plan
 from sfcplan.model.problem import Chain, Problem
 from sfcplan.model.traffic import Traffic
@@ -13,6 +12,8 @@ from sfcplan.model.traffic import Traffic
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
+    """Where a chain runs in each interval, at what cost, and why not elsewhere."""
+
     plan: Plan
     chain: Chain
     flows: int
@@ -36,8 +37,8 @@ def explain(problem: Problem, plan: Plan, name: str, candidate_paths: int = 3) -
     chain, traffic = problem.chains[name], Traffic(problem, plan)
     stages = itinerary(problem, plan, traffic, name)
     used = {site for stage in stages for route in stage.flows_by_route for site in route.sites}
-    trial = Trial(problem, Vacancy(problem, plan, traffic, name), chain, candidate_paths)
-    alternatives = [trial.at(site) for site in problem.sites.values() if used != {site.name}]
+    others = Alternatives(problem, plan, traffic, chain, candidate_paths)
+    alternatives = [others.at(site) for site in problem.sites.values() if used != {site.name}]
     return Explanation(
         plan=plan,
         chain=chain,

@@ -15,6 +15,8 @@ from sfcplan.model.traffic import Traffic
 
 @dataclass(frozen=True, slots=True)
 class Route:
+    """The way of one flow in one interval."""
+
     sites: tuple[str, ...]
     """One for each function."""
     paths: tuple[tuple[str, ...], ...]

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.solvers.core.data import Tables, cores_needed
+from sfcplan.solvers.core.tables import Tables
 
 _MOST_CLASSES = 150
 _LARGEST_PATTERN = 24
@@ -32,24 +32,33 @@ class _Level(NamedTuple):
 
 
 def rounding_cost(tables: Tables, included: Array, core_price: Array) -> float:
-    """`core_price` is [interval]: the least that a core costs anywhere."""
+    """`core_price` is [interval]: the least that a millicore costs anywhere."""
     total = 0.0
     for function, rate in _rates_by_function(tables, included):
         load = rate.sum(axis=0)
         # No two flows above half the capacity in one interval can share an instance.
         large = (2 * rate > function["capacity"]).sum(axis=0).max()
         instances = max(large, -(-load.max() // function["capacity"]))
-        counted = (np.maximum(instances, cores_needed(function, load)) * core_price).sum()
-        fractional = (load * core_price).sum() * function["cores"] / function["capacity"]
+        counted = (
+            np.maximum(instances * function["least"], _millicores(function, load)) * core_price
+        ).sum()
+        fractional = (load * core_price).sum() * function["step"] * function["steps_per_kbps"]
         total += max(counted, _covering_cost(function, rate, core_price)) - fractional
     return float(total)
+
+
+def _millicores(function: Array, load: Array) -> Array:
+    # In floats, as the load of all of a function's flows may be too large for integers.
+    steps = np.ceil(load * function["steps_per_kbps"] * (1 - 1e-12))
+    millicores: Array = np.maximum(function["least"], steps * function["step"])
+    return millicores
 
 
 def _rates_by_function(tables: Tables, included: Array) -> Iterator[tuple[Array, Array]]:
     stops = tables.stops[included[tables.stops["flow"]]]
     for number, function in enumerate(tables.functions):
         if len(flows := stops["flow"][stops["function"] == number]):
-            yield function, tables.rate[flows]
+            yield function, tables.rates.load[flows]
 
 
 def _covering_cost(function: Array, rate: Array, core_price: Array) -> float:
@@ -60,7 +69,7 @@ def _covering_cost(function: Array, rate: Array, core_price: Array) -> float:
     if not levels or not core_price.any():
         return 0.0
     cost = np.concatenate(
-        [(cores_needed(function, v.load) * core_price).sum(axis=1) for v in levels]
+        [(_millicores(function, v.load) * core_price).sum(axis=1) for v in levels]
     )
     return float((_flow_values(levels, cost, counts[kept]) * counts[kept]).sum())
 

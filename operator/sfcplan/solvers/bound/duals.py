@@ -9,19 +9,23 @@ plan uses, these prices less the rebate never come to more than its real bill.
 import numpy as np
 
 from sfcplan.common.arrays import Array
+from sfcplan.model.problem import MILLICORES
 from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.tables import CPU
 
 _BISECTIONS = 24
 
 
 class DualPrices:
+    """The multipliers of the Lagrangian relaxation, per millicore."""
+
     def __init__(self, data: ProblemData) -> None:
-        sites, hours = data.problem.sites.values(), data.problem.cycle.interval_hours
-        self._capacity = data.site_cores[:, None]
+        sites = data.problem.sites.values()
+        self._capacity = data.tables.supply[:, [CPU]]
         self._committed = np.array([site.committed for site in sites])
-        self._bought = np.array([site.committed_cores for site in sites])
+        self._bought = np.array([site.committed_cores * MILLICORES for site in sites])
         self._per_cycle = data.core_price * data.intervals
-        self._ceiling = hours * np.array(
+        self._ceiling = data.per_millicore(
             [np.inf if site.on_demand_price is None else site.on_demand_price for site in sites]
         )
         self._base = self._project(np.repeat(data.core_price[:, None], data.intervals, axis=1))
@@ -44,7 +48,7 @@ class DualPrices:
         excess = used - self._capacity
         excess[(self._scarcity == 0) & (excess < 0)] = 0
         above_bought = (used - self._bought[:, None]) * self._committed[:, None]
-        probe = size / max(1.0, np.abs(above_bought).max())
+        probe = size / max(MILLICORES, np.abs(above_bought).max())
         if not probe:
             return False
         pull = (self._project(self._base + probe * above_bought) - self._base) / probe
@@ -81,6 +85,6 @@ class _Ascent:
         rows = np.vstack([gradient, gradient.sum(axis=0)])
         self._mean = 0.5 * self._mean + 0.5 * rows
         self._square = 0.9 * self._square + 0.1 * (rows**2).max(axis=1, keepdims=True)
-        scaled = self._mean / np.sqrt(self._square + 1e-6)
+        scaled = self._mean / np.sqrt(self._square + 1)
         direction: Array = scaled[:-1] + 2 * scaled[-1] * (gradient != 0)
         return direction

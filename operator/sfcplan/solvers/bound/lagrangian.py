@@ -1,9 +1,9 @@
 """A cost that no valid plan can go below, and the core prices that prove it.
 
-Any plan costs at least what its cores and hops cost at the shadow prices, less their rebate. With
+Any plan costs at least what its cores and hops cost at the dual prices, less their rebate. With
 fractional cores and free moves, the least such cost is a shortest path for each flow and
 interval. Rounding up to whole cores comes on top, at the least price that a core has anywhere.
-Any shadow prices give a valid bound; the best found is kept.
+Any dual prices give a valid bound; the best found is kept.
 """
 
 from dataclasses import dataclass
@@ -14,9 +14,10 @@ import numpy as np
 from sfcplan.common.arrays import Array, sum_by
 from sfcplan.solvers.bound.cutting_stock import rounding_cost
 from sfcplan.solvers.bound.duals import DualPrices
-from sfcplan.solvers.core.data import NONE, ProblemData, Tables
+from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.core.jit import kernel, step
+from sfcplan.solvers.core.tables import NONE, Tables
 
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 50, 120
 _LOOK_UPS = 10**9  # between those, as many as this allows
@@ -26,9 +27,11 @@ _FLOAT_MARGIN = 1e-9
 
 @dataclass(frozen=True, slots=True)
 class Bound:
+    """The bound, and the prices at which it was found."""
+
     cost: float
     core_price: Array
-    """[site, interval]: what a core is worth, scarcity and commitments included."""
+    """[site, interval]: the dual price of a millicore, scarcity and commitments included."""
 
 
 class _Relaxation(NamedTuple):
@@ -37,6 +40,7 @@ class _Relaxation(NamedTuple):
     flow: Array  # [commodity]: one of its flows
     rate: Array  # [commodity, interval]
     opens_group: Array  # [commodity]: whether more than the egress differs from the one before
+    per_kbps: Array  # [function]: millicores
     distance: Array  # [stage, site]: room for the shortest paths of one group
     parent: Array  # [stage, site]
 
@@ -46,7 +50,7 @@ def lower_bound(data: ProblemData, included: Array, deadline: Deadline) -> Bound
     relaxation = _relax(data, included)
     prices = DualPrices(data)
     best, best_price = -np.inf, prices.current
-    affordable = _LOOK_UPS // max(1, relaxation.rate.size * len(data.site_cores))
+    affordable = _LOOK_UPS // max(1, relaxation.rate.size * data.sites)
     iterations = min(max(affordable, _FEWEST_ITERATIONS), _MOST_ITERATIONS)
     for size in np.geomspace(_FIRST_STEP, _LAST_STEP, iterations) * data.core_price.mean():
         price, used = prices.current, np.zeros_like(prices.current)
@@ -56,7 +60,7 @@ def lower_bound(data: ProblemData, included: Array, deadline: Deadline) -> Bound
         if not prices.adjust(used, size) or deadline.expired():
             break
     if included.any():
-        usable = data.tables.eligible[included].any(axis=0)
+        usable = data.tables.eligible[included[data.tables.stops["flow"]]].any(axis=0)
         best += rounding_cost(data.tables, included, best_price[usable].min(axis=0))
     return Bound(max(0.0, best * (1 - _FLOAT_MARGIN)), best_price)
 
@@ -66,19 +70,18 @@ def _relax(data: ProblemData, included: Array) -> _Relaxation:
     groups: dict[tuple[object, ...], int] = {}
     chosen = np.flatnonzero(included)
     flows = tables.flows[chosen]
-    group = [
-        groups.setdefault(
-            (source, data.chains[chain].functions, tables.eligible[flow].tobytes()), len(groups)
-        )
-        for flow, (chain, source) in zip(chosen, flows[["chain", "source"]].tolist(), strict=True)
-    ]
+    group = []
+    for chain, source, ingress, egress in flows[["chain", "source", "ingress", "egress"]].tolist():
+        alike = source, data.chains[chain].functions, tables.eligible[ingress:egress].tobytes()
+        group.append(groups.setdefault(alike, len(groups)))
     key = np.array(group, np.int64) * data.points + flows["target"]
     keys, first, commodity = np.unique(key, return_index=True, return_inverse=True)
-    shape = int((flows["egress"] - flows["ingress"]).max(initial=1)), len(data.site_cores)
+    shape = int((flows["egress"] - flows["ingress"]).max(initial=1)), data.sites
     return _Relaxation(
         flow=chosen[first],
-        rate=sum_by(commodity, tables.rate[chosen], len(keys)),
+        rate=sum_by(commodity, tables.rates.load[chosen], len(keys)),
         opens_group=np.diff(keys // data.points, prepend=NONE) != 0,
+        per_kbps=tables.millicores_per_kbps(),
         distance=np.zeros(shape),
         parent=np.zeros(shape, np.int64),
     )
@@ -92,7 +95,7 @@ def _shortest_paths(tables: Tables, relaxed: _Relaxation, core_price: Array, use
         for commodity in range(len(relaxed.flow)):
             flow = tables.flows[relaxed.flow[commodity]]
             if relaxed.opens_group[commodity]:
-                _spread(tables, relaxed, relaxed.flow[commodity], core_price[:, interval])
+                _spread(tables, relaxed, relaxed.flow[commodity], core_price, interval)
             last = flow.egress - flow.ingress - 2
             site, least = 0, np.inf
             for other in range(len(core_price)):
@@ -102,27 +105,24 @@ def _shortest_paths(tables: Tables, relaxed: _Relaxation, core_price: Array, use
             rate = relaxed.rate[commodity, interval]
             total += least * rate
             for stage in range(last, -1, -1):
-                function = tables.functions[tables.stops[flow.ingress + 1 + stage].function]
-                used[site, interval] += rate * function.cores / function.capacity
+                function = tables.stops[flow.ingress + 1 + stage].function
+                used[site, interval] += rate * relaxed.per_kbps[function]
                 site = relaxed.parent[stage, site]
     return total
 
 
 @step
-def _spread(tables: Tables, relaxed: _Relaxation, number: int, core_price: Array) -> None:
+def _spread(tables: Tables, relaxed: _Relaxation, number: int, core_price: Array, t: int) -> None:
     """The least cost of one kbit/s from the flow's ingress to each site, stage by stage."""
-    flow, sites = tables.flows[number], len(core_price)
+    flow, sites, distance = tables.flows[number], len(core_price), relaxed.distance
     for stage in range(flow.egress - flow.ingress - 1):
-        distance, parent = relaxed.distance[stage], relaxed.parent[stage]
+        stop = flow.ingress + 1 + stage
         for site in range(sites):
-            distance[site] = np.inf if stage else tables.price[flow.source, site]
-        for other in range(sites if stage else 0):
-            so_far, onward = relaxed.distance[stage - 1, other], tables.price[other]
-            for site in range(sites):  # free of branches, so that it is vectorised
-                through = so_far + onward[site]
-                parent[site] = other if through < distance[site] else parent[site]
-                distance[site] = min(through, distance[site])
-        function = tables.functions[tables.stops[flow.ingress + 1 + stage].function]
-        for site in range(sites):
-            own = core_price[site] * function.cores / function.capacity
-            distance[site] += own if tables.eligible[number, site] else np.inf
+            least, parent = np.inf if stage else tables.price[flow.source, site], NONE
+            for other in range(sites if stage else 0):
+                through = distance[stage - 1, other] + tables.price[other, site]
+                if through < least:
+                    least, parent = through, other
+            own = core_price[site, t] * relaxed.per_kbps[tables.stops[stop].function]
+            distance[stage, site] = least + own if tables.eligible[stop, site] else np.inf
+            relaxed.parent[stage, site] = parent

@@ -1,57 +1,17 @@
-"""A problem as arrays, for every solver.
-
-A flow's stops are consecutive: its ingress, one for each function, and its egress. The hop
-that leaves a stop has that stop's number. Rates are kbit/s, and prices are per interval.
-"""
+"""Turns a problem into tables, once for all the stages of a solve."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from sfcplan.common.arrays import Array, numbered, table
 from sfcplan.model.plan import Unplaced
-from sfcplan.model.problem import Chain, Problem
+from sfcplan.model.problem import MILLICORES, Chain, Function, Problem
 from sfcplan.solvers.core.network import Network, build_network
 from sfcplan.solvers.core.paths import PathFinder
 from sfcplan.solvers.core.presolve import presolve
-
-NONE = -1
-NO_LATENCY_LIMIT = 2**62
-
-FLOW = np.dtype(
-    [
-        ("max_latency", np.int64),
-        ("volume", np.float64),  # its rates, summed over the cycle
-        ("ingress", np.int64),  # its first stop
-        ("egress", np.int64),  # its last stop
-        ("source", np.int64),  # the point of its ingress
-        ("target", np.int64),  # the point of its egress
-        ("chain", np.int64),
-        ("priority", np.int64),
-        ("busiest", np.int64),  # the interval of its largest rate
-        ("routed", np.bool_),  # whether a full link or its latency can rule out a path
-    ],
-    align=True,
-)
-STOP = np.dtype([("flow", np.int64), ("function", np.int64)])  # NONE at either end
-FUNCTION = np.dtype([("capacity", np.int64), ("cores", np.int64), ("move_cost", np.float64)])
-
-
-class Tables(NamedTuple):
-    """What kernels read and never write. The last six are the network's."""
-
-    flows: Array
-    stops: Array
-    functions: Array
-    rate: Array  # [flow, interval]
-    eligible: Array  # [flow, site]
-    price: Array
-    latency: Array
-    first_path: Array
-    paths: Array
-    path_arcs: Array
-    capacity: Array
+from sfcplan.solvers.core.tables import FLOW, FUNCTION, NO_LATENCY_LIMIT, NONE, STOP, Rates, Tables
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,21 +20,33 @@ class ProblemData:
 
     problem: Problem
     chains: list[Chain]
-    """Those that passed presolved."""
+    """Those that presolving found worth trying."""
     hopeless: tuple[Unplaced, ...]
     network: Network
     tables: Tables
-    site_cores: Array
     core_price: Array
-    """[site]: the reserved price."""
+    """[site]: the reserved price of a millicore."""
 
     @property
     def intervals(self) -> int:
         return self.problem.cycle.intervals
 
     @property
+    def sites(self) -> int:
+        return len(self.core_price)
+
+    @property
     def points(self) -> int:
         return len(self.network.price)
+
+    def per_millicore(self, hourly_prices: list[float]) -> Array:
+        """From prices per core and hour."""
+        return np.multiply(hourly_prices, self.problem.cycle.interval_hours / MILLICORES)
+
+    def first_flows(self) -> dict[str, int]:
+        """By chain. A chain's flows are consecutive."""
+        firsts = np.searchsorted(self.tables.flows["chain"], range(len(self.chains))).tolist()
+        return {chain.name: first for chain, first in zip(self.chains, firsts, strict=True)}
 
 
 def prepare(problem: Problem, candidate_paths: int) -> ProblemData:
@@ -83,17 +55,21 @@ def prepare(problem: Problem, candidate_paths: int) -> ProblemData:
     chains = [problem.chains[name] for name in presolved.eligible]
     network = build_network(problem, finder, chains, candidate_paths)
     flows, stops = _flows_and_stops(problem, chains, network)
-    rates = table([problem.demands[c.name].rates_kbps for c in chains], problem.cycle.intervals)
-    rate = rates[flows["chain"]]
-    flows["volume"], flows["busiest"] = rate.sum(axis=1), rate.argmax(axis=1)
-    eligible = np.array([*presolved.eligible.values()], np.bool_)
-    functions = [(f.capacity_kbps, f.cores, f.deployment_cost) for f in problem.functions.values()]
+    loads = table([problem.demands[c.name].rates_kbps for c in chains], problem.cycle.intervals)
+    rates = Rates(loads[flows["chain"]])
+    flows["busiest"] = rates.load.argmax(axis=1)
+    sites, functions = problem.sites.values(), problem.functions.values()
+    eligible = np.array([*presolved.eligible.values()], np.bool_).reshape(len(chains), len(sites))
+    eligible = eligible[flows["chain"][stops["flow"]]]
+    stops["choices"] = eligible.sum(axis=1)
     tables = Tables(
         flows=flows,
         stops=stops,
-        functions=np.array(functions, FUNCTION),
-        rate=rate,
-        eligible=eligible.reshape(len(chains), len(problem.sites))[flows["chain"]],
+        functions=np.array([function_record(each) for each in functions], FUNCTION),
+        needs=table([[each.cores * MILLICORES] for each in functions], 1),
+        supply=table([[site.usable_cores * MILLICORES] for site in sites], 1),
+        eligible=eligible,
+        rates=rates,
         price=network.price,
         latency=network.latency,
         first_path=network.first_path,
@@ -101,22 +77,15 @@ def prepare(problem: Problem, candidate_paths: int) -> ProblemData:
         path_arcs=network.path_arcs,
         capacity=network.capacity,
     )
-    sites = problem.sites.values()
-    return ProblemData(
-        problem=problem,
-        chains=chains,
-        hopeless=presolved.hopeless,
-        network=network,
-        tables=tables,
-        site_cores=np.array([site.usable_cores for site in sites], np.int64),
-        core_price=np.array([site.reserved_price for site in sites]) * problem.cycle.interval_hours,
-    )
+    hourly = np.array([site.reserved_price for site in sites])
+    core_price = hourly * (problem.cycle.interval_hours / MILLICORES)
+    return ProblemData(problem, chains, presolved.hopeless, network, tables, core_price)
 
 
-def cores_needed(functions: Array, load: Array) -> Array:
-    """Whole cores for loads. The records of `functions` are broadcast against them."""
-    cores: Array = np.maximum(1, -(-load * functions["cores"] // functions["capacity"]))
-    return cores
+def function_record(function: Function) -> Any:
+    capacity, steps = function.capacity_kbps, function.cores
+    row = capacity, MILLICORES, steps, steps / capacity, MILLICORES, function.deployment_cost
+    return np.array([row], FUNCTION)[0]
 
 
 def _flows_and_stops(
@@ -124,7 +93,7 @@ def _flows_and_stops(
 ) -> tuple[Array, Array]:
     function_number = numbered(problem.functions)
     flows: list[tuple[object, ...]] = []
-    stops: list[tuple[int, int]] = []
+    stops: list[tuple[int, ...]] = []
     for number, chain in enumerate(chains):
         functions = [NONE, *(function_number[name] for name in chain.functions), NONE]
         stated = chain.max_latency_ns
@@ -133,6 +102,6 @@ def _flows_and_stops(
         ends = network.terminals[chain.ingress], network.terminals[chain.egress]
         for _ in range(problem.demands[chain.name].flows):
             span = len(stops), len(stops) + len(functions) - 1
-            stops += ((len(flows), function) for function in functions)
-            flows.append((limit, 0, *span, *ends, number, chain.priority, 0, routed))
+            stops += ((len(flows), function, 0) for function in functions)
+            flows.append((limit, *span, *ends, number, chain.priority, 0, routed))
     return np.array(flows, FLOW), np.array(stops, STOP)

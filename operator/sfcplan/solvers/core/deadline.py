@@ -9,10 +9,12 @@ from sfcplan.solvers.core.jit import on_compile
 Progress = Callable[[str, float | None], None]
 """Is told what the solver is doing and, where that is known, the share of it that is done."""
 
-COMPILING = "Compiling the solver for this machine: once, in about 30 s"
+COMPILING = "Compiling the solver for this machine: once, in about 10 s"
 
 
 class Deadline:
+    """The time that a solve has left."""
+
     def __init__(self, limit_seconds: float, progress: Progress | None = None) -> None:
         self._deadline = time.monotonic() + limit_seconds
         self._progress = progress or (lambda _activity, _share: None)

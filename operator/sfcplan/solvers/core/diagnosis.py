@@ -1,25 +1,34 @@
 """Says in numbers why a chain that could run alone has no place beside the others."""
 
 from functools import cache
+from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from sfcplan.common.arrays import ints
+from sfcplan.common.text import counted
 from sfcplan.model.plan import Usage
 from sfcplan.model.problem import Chain
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.presolve import least_cores
+from sfcplan.solvers.core.routing import stops_of
 
 
 class Diagnosis:
+    """What a plan leaves free, held against the chains that it leaves out."""
+
     def __init__(self, data: ProblemData, usage: Usage) -> None:
         self._problem, self._usage = data.problem, usage
         self._sites = list(data.problem.sites.values())
-        self._free = data.site_cores[:, None] - [site.cores for site in usage.sites.values()]
+        self._free = np.array(
+            [s.usable_cores - ints(usage.sites[s.name].cores) for s in self._sites]
+        )
         self._has_limits = bool(data.network.arcs)
-        first_flows = np.searchsorted(data.tables.flows["chain"], range(len(data.chains)))
-        names = (chain.name for chain in data.chains)
-        self._eligible = dict(zip(names, data.tables.eligible[first_flows], strict=True))
+        self._eligible: dict[str, Any] = {
+            chain: data.tables.eligible[stops_of(data.tables, flow)].any(axis=0)
+            for chain, flow in data.first_flows().items()
+        }
         self._spare_kbps = cache(self._find_spare_kbps)
 
     def cause(self, chain: Chain, *, sized_at_maxima: bool) -> str:
@@ -27,8 +36,7 @@ class Diagnosis:
         needed = np.array([least_cores(self._problem, chain, t) for t in range(len(free))])
         tightest = int((needed - free).argmax())
         cores = (
-            f"needs {needed[tightest]:,} core{'s' * int(needed[tightest] != 1)} "
-            f"at {self._problem.cycle.label(tightest)}; "
+            f"needs {counted(needed[tightest], 'core')} at {self._problem.cycle.label(tightest)}; "
             f"the sites it may use have {free[tightest]:,} free"
         )
         if needed[tightest] > free[tightest]:
@@ -48,16 +56,13 @@ class Diagnosis:
         demand = self._problem.demands[chain.name]
         sites = zip(self._sites, self._eligible[chain.name], strict=True)
         nodes = frozenset(site.node for site, eligible in sites if eligible)
+        egress = frozenset([chain.egress])
         for interval in np.argsort(demand.rates_kbps)[::-1][:3].tolist():
             needed = demand.flows * demand.rates_kbps[interval]
             for way, source, target in (
                 (f"from {chain.ingress} to a site it may use", chain.ingress, nodes),
                 (f"from a site it may use to {chain.egress}", nodes, chain.egress),
-                (
-                    f"from {chain.ingress} to {chain.egress}",
-                    chain.ingress,
-                    frozenset([chain.egress]),
-                ),
+                (f"from {chain.ingress} to {chain.egress}", chain.ingress, egress),
             ):
                 if (spare := self._spare_kbps(source, target, interval)) < needed:
                     return (

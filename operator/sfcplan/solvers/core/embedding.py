@@ -12,9 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sfcplan.common.arrays import Array, sum_by
-from sfcplan.model.billing import best_commitment
+from sfcplan.model.billing import best_commitments
 from sfcplan.model.plan import Flow, Instance, Layout, Unplaced
-from sfcplan.solvers.core.data import NONE, ProblemData, cores_needed
+from sfcplan.model.problem import MILLICORES
+from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.rules import sizes
+from sfcplan.solvers.core.tables import CPU, NONE, Rates
 
 
 class Embedding(NamedTuple):
@@ -33,7 +36,7 @@ class Sizing(NamedTuple):
     """What follows from the instance graph alone. Unused instances have function NONE."""
 
     function: Array  # [instance]
-    cores: Array  # [instance, column]
+    held: Array  # [instance, column]: millicores
 
 
 def empty_embedding(data: ProblemData, columns: int, instances: int) -> Embedding:
@@ -58,30 +61,39 @@ def placed_hops(data: ProblemData, embedding: Embedding) -> Array:
     return np.flatnonzero(is_hop)
 
 
-def size_instances(data: ProblemData, embedding: Embedding, rate: Array) -> Sizing:
-    """`rate` is [flow, column], and may have other columns than the embedding."""
+def size_instances(data: ProblemData, embedding: Embedding, rates: Rates) -> Sizing:
+    """The rates may have other columns than the embedding."""
     served = embedding.instance >= data.points
     stops, instances = data.tables.stops[served], embedding.instance[served]
     function = np.full(len(embedding.site), NONE)
     function[instances] = stops["function"]
-    load = sum_by(instances, rate[stops["flow"]], len(function))
+    load = sum_by(instances, rates.load[stops["flow"]], len(function))
     used = function != NONE
-    cores = np.zeros_like(load)
-    cores[used] = cores_needed(data.tables.functions[function[used], None], load[used])
-    return Sizing(function, cores)
+    held = np.zeros_like(load)
+    held[used] = sizes(data.tables, function[used], load[used])
+    return Sizing(function, held)
 
 
-def hop_paths(data: ProblemData, embedding: Embedding, hops: Array) -> tuple[Array, Array]:
-    """The path and the price of each of these hops, as [hop, column]."""
+def free_room(data: ProblemData, embedding: Embedding, sizing: Sizing) -> Array:
+    """[site, 1, resource]: what an embedding of one column leaves."""
+    used = sizing.function != NONE
+    needs = data.tables.needs[sizing.function[used]]
+    needs[:, CPU] = sizing.held[used, 0]
+    free: Array = data.tables.supply - sum_by(embedding.site[used, 0], needs, data.sites)
+    return free[:, None]
+
+
+def chosen_paths(data: ProblemData, embedding: Embedding, hops: Array) -> Array:
+    """The path of each of these hops, as [hop, column]."""
     ends = embedding.site[embedding.instance[hops]], embedding.site[embedding.instance[hops + 1]]
-    path = data.tables.first_path[ends] + embedding.choice[hops]
-    return path, data.tables.price[ends] + data.tables.paths["surcharge"][path]
+    path: Array = data.tables.first_path[ends] + embedding.choice[hops]
+    return path
 
 
 def to_layout(data: ProblemData, embedding: Embedding) -> Layout:
     """Its unplaced chains have no reasons yet."""
     problem = data.problem
-    sizing = size_instances(data, embedding, data.tables.rate)
+    sizing = size_instances(data, embedding, data.tables.rates)
     served = embedding.instance[embedding.instance >= data.points]
     numbers = list(dict.fromkeys(served.tolist()))
     function_names, site_names = list(problem.functions), list(problem.sites)
@@ -93,20 +105,15 @@ def to_layout(data: ProblemData, embedding: Embedding) -> Layout:
             name_of[number],
             function,
             tuple(site_names[site] for site in embedding.site[number].tolist()),
-            tuple(sizing.cores[number].tolist()),
+            tuple((sizing.held[number] // MILLICORES).tolist()),
         )
         for number, function in functions.items()
     ]
     instances.sort(key=lambda instance: (instance.function, len(instance.name), instance.name))
-    used = sum_by(embedding.site[numbers], sizing.cores[numbers], len(site_names)).tolist()
     flows, paths = _flows_and_paths(data, embedding, name_of)
     placed = Counter(flow.chain for flow in flows)
     return Layout(
-        commitments={
-            site.name: best_commitment(site, cores)
-            for site, cores in zip(problem.sites.values(), used, strict=True)
-            if site.committed
-        },
+        commitments=best_commitments(problem, instances),
         instances=tuple(instances),
         flows=flows,
         paths=paths,
@@ -117,7 +124,7 @@ def to_layout(data: ProblemData, embedding: Embedding) -> Layout:
 def _flows_and_paths(
     data: ProblemData, embedding: Embedding, name_of: Mapping[int, str]
 ) -> tuple[tuple[Flow, ...], tuple[tuple[str, ...], ...]]:
-    path, _ = hop_paths(data, embedding, placed_hops(data, embedding))
+    path = chosen_paths(data, embedding, placed_hops(data, embedding))
     taken, position = np.unique(path, return_inverse=True)
     index_of: dict[tuple[str, ...], int] = {}
     indices = [index_of.setdefault(data.network.path_nodes[p], len(index_of)) for p in taken]

@@ -1,7 +1,8 @@
 """Marks the functions that Numba compiles, and keeps their machine code between runs.
 
-A `kernel` is called from Python. A `step` or an `inlined` one may be called only from compiled
-code. None may allocate: without reference counts they run and compile several times faster.
+Only a `kernel` runs as machine code when Python calls it. It takes its arrays, and named tuples of
+them, by `Reference`, and cannot allocate. A `step` or an `inlined` function is compiled into the
+kernels that call it, and is plain Python to any other caller.
 """
 
 import hashlib
@@ -9,32 +10,36 @@ import os
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.core.caching import UserProvidedCacheLocator
 
+from sfcplan.solvers.core.pipeline import Pipeline, register_step
+from sfcplan.solvers.core.reference import Reference
+
 _F = TypeVar("_F", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INTERNAL: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
-_MARKS = (b"@kernel", b"@step", b"@inlined", b"@intrinsic", b"NamedTuple")
 _SOLVERS = Path(__file__).parents[1]
 
 
 def step(function: _F) -> _F:
-    return cast(_F, numba.njit(**_INTERNAL)(function))
+    register_step(function, inline=False)
+    return function
 
 
 def inlined(function: _F) -> _F:
-    """For a step so short that passing it the tables would cost more than its work."""
-    return cast(_F, numba.njit(forceinline=True, **_INTERNAL)(function))
+    """For a step so short that the call would cost more than its work."""
+    register_step(function, inline=True)
+    return function
 
 
 def kernel(function: _F) -> _F:
-    compiled: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    compiled: Any = numba.njit(nogil=True, pipeline_class=Pipeline, **_OPTIONS)(function)
     config: Any = numba.config
     others = config.CACHE_LOCATOR_CLASSES
     config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
@@ -45,7 +50,16 @@ def kernel(function: _F) -> _F:
         store = compiled._cache
         store.save_overload = _unless_it_fails(store.save_overload)
     config.CACHE_LOCATOR_CLASSES = others
-    return cast(_F, compiled)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        return compiled(*(Reference(each) if _has_arrays(each) else each for each in arguments))
+
+    return cast(_F, call)
+
+
+def _has_arrays(value: object) -> bool:
+    return _has_arrays(value[0]) if isinstance(value, tuple) else isinstance(value, np.ndarray)
 
 
 def _unless_it_fails(write: Callable[..., None]) -> Callable[..., None]:
@@ -87,10 +101,9 @@ class Locator(UserProvidedCacheLocator):
 
 @cache
 def _sources_digest() -> str:
-    files = sorted(_SOLVERS.rglob("*.py"))
-    sources = (file.read_bytes() for file in files)
-    compiled = (source for source in sources if any(mark in source for mark in _MARKS))
-    return hashlib.sha256(b"".join(compiled) + numba.__version__.encode()).hexdigest()[:16]
+    """Of every file of the solvers, as a kernel may take a constant or a step from any."""
+    sources = b"".join(file.read_bytes() for file in sorted(_SOLVERS.rglob("*.py")))
+    return hashlib.sha256(sources + numba.__version__.encode()).hexdigest()[:16]
 
 
 @contextmanager

@@ -14,21 +14,21 @@ import numpy as np
 from sfcplan.common.arrays import Array
 from sfcplan.model.problem import KBPS_PER_GBPS, Chain, Problem
 from sfcplan.solvers.core.paths import Path, PathFinder
+from sfcplan.solvers.core.tables import record
 
-PATH = np.dtype(
-    [
-        ("surcharge", np.float64),  # its price above the cheapest path's
-        ("delay", np.int64),  # its nanoseconds above the fastest path's
-        ("first_arc", np.int32),  # its range in path_arcs
-        ("end_arc", np.int32),
-        ("is_last", np.bool_),  # among its hop's candidates
-    ],
-    align=True,
+PATH = record(
+    surcharge=np.float64,  # its price above the cheapest path's
+    delay=np.int64,  # its nanoseconds above the fastest path's
+    first_arc=np.int32,  # its range in path_arcs
+    end_arc=np.int32,
+    is_last=np.bool_,  # among its hop's candidates
 )
 
 
 @dataclass(frozen=True, slots=True)
 class Network:
+    """The candidate paths between all points, with their prices and latencies."""
+
     terminals: dict[str, int]
     """The point of each node where a chain begins or ends."""
     price: Array
@@ -62,7 +62,7 @@ def build_network(
     latency, first_path = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
     for one, site in enumerate(sites):
         for other, node in enumerate(nodes[one:], start=one):
-            # No hop joins points that no path joins, as presolved keeps flows off such sites.
+            # No hop joins points that no path joins, as presolving keeps flows off such sites.
             if node in finder.latencies_ns(site.node):
                 pair = (one, other), (other, one)
                 first_path[pair], price[pair], mean_price[pair] = catalogue.add(site.node, node)

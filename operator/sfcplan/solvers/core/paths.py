@@ -17,6 +17,8 @@ _STEPS_PER_PATH = 200
 
 @dataclass(frozen=True, slots=True)
 class Path:
+    """A way along links. Its price is per Gbit/s and hour."""
+
     nodes: tuple[str, ...]
     price: float
     latency_ns: int
@@ -26,6 +28,8 @@ class Path:
 
 
 class PathFinder:
+    """Finds paths through a problem's network, and keeps the distances that it works out."""
+
     def __init__(self, problem: Problem) -> None:
         self._arcs = problem.arcs
         self._graph: nx.Graph[str] = nx.Graph()

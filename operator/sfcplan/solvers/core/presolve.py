@@ -12,6 +12,8 @@ from sfcplan.solvers.core.paths import PathFinder
 
 @dataclass(frozen=True, slots=True)
 class Presolved:
+    """What can be said of each chain before any is placed."""
+
     eligible: dict[str, NDArray[np.bool_]]
     """For each chain that is worth trying, whether each site is open, allowed and near enough."""
     hopeless: tuple[Unplaced, ...]

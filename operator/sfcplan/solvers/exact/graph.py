@@ -6,12 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from sfcplan.common.arrays import Array
+from sfcplan.model.problem import MILLICORES
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.embedding import Embedding, placed_hops, size_instances
+from sfcplan.solvers.core.tables import CPU
 
 
 @dataclass(frozen=True, slots=True)
 class Graph:
+    """SRCBA's instances and the virtual links between them."""
+
     sites: dict[int, list[int]]
     """For each instance, the sites that all of its flows may use and that could ever hold it."""
     cores: Array
@@ -24,10 +28,10 @@ class Graph:
 
 def instance_graph(data: ProblemData, embedding: Embedding) -> Graph:
     tables, instance = data.tables, embedding.instance
-    sizing = size_instances(data, embedding, tables.rate)
+    sizing = size_instances(data, embedding, tables.rates)
     served = np.flatnonzero(instance >= data.points)
-    allowed = sizing.cores.min(axis=1)[:, None] <= data.site_cores
-    np.logical_and.at(allowed, instance[served], tables.eligible[tables.stops["flow"][served]])
+    allowed = sizing.held.min(axis=1)[:, None] <= tables.supply[:, CPU]
+    np.logical_and.at(allowed, instance[served], tables.eligible[served])
     links = defaultdict(list)
     for hop in placed_hops(data, embedding).tolist():
         # A chain may name a function twice in a row, and stay in one instance for both.
@@ -38,7 +42,7 @@ def instance_graph(data: ProblemData, embedding: Embedding) -> Graph:
     move_cost[numbers] = tables.functions["move_cost"][sizing.function[numbers]]
     return Graph(
         sites={number: np.flatnonzero(allowed[number]).tolist() for number in numbers},
-        cores=sizing.cores,
+        cores=sizing.held // MILLICORES,
         move_cost=move_cost,
         links=dict(links),
     )

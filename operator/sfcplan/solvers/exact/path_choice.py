@@ -10,8 +10,9 @@ from functools import cache
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.solvers.core.data import NO_LATENCY_LIMIT, ProblemData
+from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.embedding import Embedding, placed_hops
+from sfcplan.solvers.core.tables import NO_LATENCY_LIMIT
 from sfcplan.solvers.exact.backend import Model, Reading, Variable, weighted
 
 Ends = dict[tuple[int, int], Variable]
@@ -19,11 +20,13 @@ Ends = dict[tuple[int, int], Variable]
 
 
 class PathChoice:
+    """The variables and constraints of the paths in one interval."""
+
     def __init__(self, model: Model, data: ProblemData, start: Embedding, interval: int) -> None:
         self._model, self._tables = model, data.tables
         self._was_at = start.site[start.instance, interval]
         self._was_chosen = start.choice[:, interval]
-        self._rate = data.tables.rate[data.tables.stops["flow"], interval]
+        self._rate = data.tables.rates.load[data.tables.stops["flow"], interval]
         self._fillable = data.tables.capacity < self._rate[placed_hops(data, start)].sum()
         self._loads: defaultdict[int, list[tuple[Variable, int]]] = defaultdict(list)
         self._latencies: defaultdict[int, list[tuple[Variable, int]]] = defaultdict(list)

@@ -68,11 +68,12 @@ class Program:
 
     def _rent(self, number: int, site: Site) -> None:
         """(3) and (9), or in place of (9) a commitment and the cores above it."""
-        model, cores, price = self.model, self._graph.cores, self._data.core_price[number]
+        model, cores, hours = self.model, self._graph.cores, self._data.problem.cycle.interval_hours
+        price = site.reserved_price * hours
         used, hints = [], []
         for interval in self._cycle:
-            tenants = [each for each in self._graph.sites if number in self._at[each, interval]]
-            terms = [(self._at[each, interval][number], cores[each, interval]) for each in tenants]
+            guests = [each for each in self._graph.sites if number in self._at[each, interval]]
+            terms = [(self._at[each, interval][number], cores[each, interval]) for each in guests]
             used.append(weighted(terms))
             hints.append(int(cores[self._start.site[:, interval] == number, interval].sum()))
             model.require(used[-1] <= site.usable_cores)
@@ -91,7 +92,7 @@ class Program:
             else:
                 above = model.integer(0, most, max(0, was - hint))
                 model.require(in_use <= commitment + above)
-                model.charge(above, site.on_demand_price * self._data.problem.cycle.interval_hours)
+                model.charge(above, site.on_demand_price * hours)
 
     def _charge_moves(self, instance: int) -> None:
         """(5) and (11)."""
@@ -114,7 +115,7 @@ class Program:
                 ends = {pair[::-1]: both for pair, both in made[other, one].items()}
             else:
                 ends = made[one, other] = self._ends(one, other, interval)
-            rate = tables.rate[tables.stops["flow"][hops], interval].sum()
+            rate = tables.rates.load[tables.stops["flow"][hops], interval].sum()
             for pair, both in ends.items():
                 self.model.charge(both, rate * tables.price[pair])
             for hop in hops:

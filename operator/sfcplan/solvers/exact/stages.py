@@ -12,36 +12,22 @@ import numpy as np
 
 from sfcplan.model.appraisal import appraise
 from sfcplan.solvers.context import SolveContext
-from sfcplan.solvers.core.embedding import Embedding, placed_flows, size_instances, to_layout
-from sfcplan.solvers.core.evaluation import evaluate
+from sfcplan.solvers.core.embedding import Embedding, placed_flows, to_layout
 from sfcplan.solvers.exact.graph import Graph
 from sfcplan.solvers.exact.program import Program
-from sfcplan.solvers.paper.dca import dca
-from sfcplan.solvers.paper.heuristic import switching_costs
+from sfcplan.solvers.paper.heuristic import cheapest_sequence
+
+Improved = Callable[[float], None]
 
 _PROOF_TOLERANCE = 1e-6  # as a share of the cost
 _LEAST_GAIN = 1e-9
 
 
 class Stages:
-    """`best` is always a valid plan, and no plan on its instance graph costs less than `bound`.
+    """`best` is always a valid plan, and no plan on its instance graph costs less than `bound`."""
 
-    Nothing here reads an embedding's `carried`, so that is not kept up to date.
-    """
-
-    def __init__(
-        self,
-        context: SolveContext,
-        graph: Graph,
-        start: Embedding,
-        improved: Callable[[float], None],
-    ) -> None:
-        self._context, self._data, self._graph, self._improved = (
-            context,
-            context.data,
-            graph,
-            improved,
-        )
+    def __init__(self, context: SolveContext, graph: Graph, start: Embedding, tell: Improved):
+        self._context, self._data, self._graph, self._improved = context, context.data, graph, tell
         self._cycle = range(context.data.intervals)
         self.best, self.cost = start, np.inf
         self._offer(start)
@@ -58,10 +44,10 @@ class Stages:
                 stage()
 
     def _each_alone(self) -> None:
-        rate, deadline = self._data.tables.rate, self._context.deadline
-        states, state_of = np.unique(rate, axis=1, return_inverse=True)
+        deadline = self._context.deadline
+        states, state_of = self._data.tables.rates.distinct()
         # The quiet intervals are the easy ones, and leave their time to the others.
-        order = np.argsort(states.sum(axis=0))
+        order = np.argsort(states.load.sum(axis=0))
         candidates = [_column(self.best, interval) for interval in self._cycle]
         kept_back, bound = deadline.seconds_left / 3, 0.0
         for done, state in enumerate(order):
@@ -76,20 +62,7 @@ class Stages:
             self._offer(trial)
         self.bound = max(self.bound, bound)
         distinct = {(each.site.tobytes(), each.choice.tobytes()): each for each in candidates}
-        self._offer(self._cheapest_sequence(list(distinct.values())))
-
-    def _cheapest_sequence(self, candidates: list[Embedding]) -> Embedding:
-        data, rate = self._data, self._data.tables.rate
-        sizing = size_instances(data, self.best, rate)
-        running = [
-            np.where(each.fits, data.core_price @ each.cores + each.bandwidth, np.inf)
-            for each in (evaluate(data, column, rate, sizing.cores) for column in candidates)
-        ]
-        sequence, _ = dca(np.array(running), switching_costs(data, candidates, sizing))
-        return self.best._replace(
-            site=np.hstack([candidates[number].site for number in sequence]),
-            choice=np.hstack([candidates[number].choice for number in sequence]),
-        )
+        self._offer(cheapest_sequence(self._data, list(distinct.values())))
 
     def _each_between_neighbours(self) -> None:
         deadline, count = self._context.deadline, len(self._cycle)

@@ -3,10 +3,11 @@
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.solvers.core.data import NONE, ProblemData
+from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.core.embedding import Embedding, Sizing, size_instances
 from sfcplan.solvers.core.evaluation import evaluate
+from sfcplan.solvers.core.tables import NONE
 from sfcplan.solvers.paper.dca import dca
 from sfcplan.solvers.paper.lcbc import Lcbc
 from sfcplan.solvers.paper.srcba import srcba
@@ -22,17 +23,21 @@ def lcbc_dca(data: ProblemData, deadline: Deadline) -> Embedding:
         if deadline.expired():
             break
         deadline.report("Embedding each interval (LCBC)", interval / data.intervals)
-        candidates.append(lcbc.embed(data.tables.rate[:, interval]))
-
+        candidates.append(lcbc.embed(data.tables.rates.columns([interval])))
     deadline.report("Choosing the sequence (DCA)")
-    sizing = size_instances(data, maximum, data.tables.rate)
-    uses = [evaluate(data, each, data.tables.rate, sizing.cores) for each in candidates]
+    return cheapest_sequence(data, candidates)
+
+
+def cheapest_sequence(data: ProblemData, candidates: list[Embedding]) -> Embedding:
+    """Strings embeddings of one column, and of one instance graph, together into a cycle."""
+    sizing = size_instances(data, candidates[0], data.tables.rates)
+    uses = [evaluate(data, each, data.tables.rates, sizing) for each in candidates]
     running = [
         np.where(use.fits, data.core_price @ use.cores + use.bandwidth, np.inf) for use in uses
     ]
     sequence, _ = dca(np.array(running), switching_costs(data, candidates, sizing))
     return Embedding(
-        instance=maximum.instance,
+        instance=candidates[0].instance,
         site=np.hstack([candidates[number].site for number in sequence]),
         choice=np.hstack([candidates[number].choice for number in sequence]),
         carried=np.column_stack([uses[number].carried[:, t] for t, number in enumerate(sequence)]),

@@ -10,10 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.solvers.core.data import NONE, ProblemData, Tables
-from sfcplan.solvers.core.embedding import Embedding, hop_paths, placed_hops, size_instances
+from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.embedding import Embedding, free_room, placed_hops, size_instances
+from sfcplan.solvers.core.evaluation import evaluate
 from sfcplan.solvers.core.jit import kernel, step
-from sfcplan.solvers.core.routing import carry, route
+from sfcplan.solvers.core.routing import carry, hops_of, route
+from sfcplan.solvers.core.rules import fits, hop_cost, occupy
+from sfcplan.solvers.core.tables import Rates, Tables
 
 
 class _Graph(NamedTuple):
@@ -26,90 +29,75 @@ class _Graph(NamedTuple):
 
 
 class _Evacuation(NamedTuple):
-    rate: Array  # [flow]
-    cores: Array  # [instance]
+    function: Array  # [instance]
+    held: Array  # [instance, 1]
     hosts: Array  # the hosting sites, the cheapest first
-    free: Array  # [site]: cores
+    free: Array  # [site, 1, resource]
     advantage: Array  # [site]: the index (12); minus infinity for a host or a site that is done
+    flows: Array  # room for the routed flows of one instance
     old_choice: Array  # [hop]: room to undo a move
 
 
 class Lcbc:
-    """Holds what is the same in every interval."""
+    """Embeds the instance graph of `maximum` under any traffic that is not above its own."""
 
     def __init__(self, data: ProblemData, maximum: Embedding, core_price: Array) -> None:
         self._data, self._maximum, self._core_price = data, maximum, core_price
-        self._hops = placed_hops(data, maximum)
-        self._hop_flow = data.tables.stops["flow"][self._hops]
-        self._sites = len(core_price)
         self._order = self._hosting_order()
         served = np.flatnonzero(maximum.instance >= data.points)
         instances = np.unique(maximum.instance[served])
         self._graph = _Graph(
-            *_grouped(instances, maximum.site[instances, 0], self._sites),
+            *_grouped(instances, maximum.site[instances, 0], data.sites),
             *_grouped(served, maximum.instance[served], len(maximum.site)),
         )
 
-    def embed(self, rate: Array) -> Embedding:
-        """`rate` is [flow], and nowhere above the rates that the graph was built for."""
-        data, rate = self._data, np.ascontiguousarray(rate)
-        cores = size_instances(data, self._maximum, rate[:, None]).cores[:, 0]
-        start = self._maximum._replace(carried=np.zeros_like(self._maximum.carried))
-        _carry_all(data.tables, start, rate)
-        used = np.bincount(start.site[:, 0], cores, data.points)[: self._sites].astype(np.int64)
-        exchange = self._cost_between_sites(start, rate)
-        old_choice = np.zeros(len(start.choice), np.int8)
+    def embed(self, rates: Rates) -> Embedding:
+        """The rates have one column."""
+        data, tables = self._data, self._data.tables.at(rates)
+        sizing = size_instances(data, self._maximum, rates)
+        at_start = evaluate(data, self._maximum, rates, sizing)
+        start = self._maximum._replace(carried=at_start.carried)
+        free, exchange = free_room(data, start, sizing), self._cost_between_sites(rates)
+        scratch = np.zeros(len(tables.flows), np.int64), np.zeros(len(start.choice), np.int8)
 
         best, least = start, np.inf
-        for size in range(1, len(self._order) + 1):
-            hosts = self._order[:size]
-            advantage = self._core_price * used + exchange[:, hosts].sum(axis=1)
+        for count in range(1, data.sites + 1):
+            hosts = self._order[:count]
+            advantage = self._core_price * at_start.cores[:, 0] + exchange[:, hosts].sum(axis=1)
             advantage[hosts] = -np.inf
             by_price = hosts[np.argsort(self._core_price[hosts], kind="stable")]
             trial = start.copy()
-            state = _Evacuation(
-                rate, cores, by_price, data.site_cores - used, advantage, old_choice
-            )
-            _evacuate(data.tables, self._graph, trial, state)
-            _, price = hop_paths(data, trial, self._hops)
-            cost = self._core_price @ (data.site_cores - state.free)
-            cost += (price[:, 0] * rate[self._hop_flow]).sum()
-            if cost <= least:
+            state = _Evacuation(*sizing, by_price, free.copy(), advantage, *scratch)
+            _evacuate(tables, self._graph, trial, state)
+            use = evaluate(data, trial, rates, sizing)
+            if (cost := self._core_price @ use.cores[:, 0] + use.bandwidth[0]) <= least:
                 best, least = trial, cost
         return best
 
     def _hosting_order(self) -> Array:
-        functions, price = self._data.tables.functions, self._data.tables.price
-        cores_per_kbps = (functions["cores"] / functions["capacity"]).sum() / max(1, len(functions))
-        index = self._core_price * cores_per_kbps
+        tables, sites = self._data.tables, self._data.sites
+        per_kbps = tables.millicores_per_kbps()
+        index = self._core_price * per_kbps.sum() / max(1, len(per_kbps))
         order = []
-        for _ in range(self._sites):
+        for _ in range(sites):
             order.append(int(index.argmin()))
-            index = index + price[: self._sites, order[-1]]
+            index = index + tables.price[:sites, order[-1]]
             index[order] = np.inf
         return np.array(order)
 
-    def _cost_between_sites(self, embedding: Embedding, rate: Array) -> Array:
-        site = embedding.site[embedding.instance, 0]
-        ends = site[self._hops], site[self._hops + 1]
-        inner = (ends[0] < self._sites) & (ends[1] < self._sites)
-        ends = ends[0][inner], ends[1][inner]
-        cost = np.zeros((self._sites, self._sites))
-        np.add.at(cost, ends, self._data.tables.price[ends] * rate[self._hop_flow[inner]])
+    def _cost_between_sites(self, rates: Rates) -> Array:
+        data, site = self._data, self._maximum.site[self._maximum.instance, 0]
+        hops = placed_hops(data, self._maximum)
+        hops = hops[(site[hops] < data.sites) & (site[hops + 1] < data.sites)]
+        ends, cost = (site[hops], site[hops + 1]), np.zeros((data.sites, data.sites))
+        flows = data.tables.stops["flow"][hops]
+        np.add.at(cost, ends, hop_cost(data.tables, rates, flows, 0, *ends))
         return cost + cost.T
 
 
 def _grouped(items: Array, keys: Array, key_count: int) -> tuple[Array, Array]:
     order = np.argsort(keys, kind="stable")
     return items[order], np.searchsorted(keys[order], np.arange(key_count + 1))
-
-
-@kernel
-def _carry_all(tables: Tables, embedding: Embedding, rate: Array) -> None:
-    for flow in range(len(rate)):
-        record = tables.flows[flow]
-        if embedding.instance[record.ingress + 1] != NONE:
-            carry(tables, embedding, record.ingress, record.egress, 0, rate[flow])
 
 
 @kernel
@@ -123,75 +111,59 @@ def _evacuate(tables: Tables, graph: _Graph, embedding: Embedding, state: _Evacu
         state.advantage[site] = -np.inf
         for index in range(graph.first_resident[site], graph.first_resident[site + 1]):
             instance = graph.residents[index]
-            visits = graph.visits[graph.first_visit[instance] : graph.first_visit[instance + 1]]
-            for host in state.hosts:
-                if state.free[host] >= state.cores[instance] and _move(
-                    tables, embedding, state, visits, host
-                ):
-                    state.free[host] -= state.cores[instance]
-                    state.free[site] += state.cores[instance]
-                    _raise_advantages(tables, embedding, state, visits, host)
+            function, held = state.function[instance], state.held[instance, 0]
+            for rank in range(len(state.hosts)):
+                host = state.hosts[rank]
+                has_room = fits(tables, state.free, host, 0, function, 0, held)
+                if has_room and _move(tables, graph, embedding, state, instance, host):
+                    occupy(tables, state.free, site, 0, function, held, 0)
+                    occupy(tables, state.free, host, 0, function, 0, held)
+                    _raise_advantages(tables, graph, embedding, state, instance)
                     break
 
 
 @step
 def _move(
-    tables: Tables, embedding: Embedding, state: _Evacuation, visits: Array, host: int
+    tables: Tables, graph: _Graph, embedding: Embedding, state: _Evacuation, moved: int, host: int
 ) -> bool:
-    """Moves the instance of these stops, if their flows may use the host and can be routed."""
-    instance = embedding.instance[visits[0]]
-    home = embedding.site[instance, 0]
-    for stop in visits:
-        if not tables.eligible[tables.stops[stop].flow, host]:
+    """Moves an instance, if its stops may use the host and their flows can be routed."""
+    home, flows, count = embedding.site[moved, 0], state.flows, 0
+    for visit in range(graph.first_visit[moved], graph.first_visit[moved + 1]):
+        stop = graph.visits[visit]
+        if not tables.eligible[stop, host]:
             return False
-    _lift(tables, embedding, state, visits, -1)
-    for stop in visits:
-        flow = tables.flows[tables.stops[stop].flow]
-        for hop in range(flow.ingress, flow.egress):
+        flow = tables.stops[stop].flow
+        if tables.flows[flow].routed and not (count and flows[count - 1] == flow):
+            flows[count] = flow
+            count += 1
+    for index in range(count):
+        carry(tables, embedding, hops_of(tables, flows[index]), 0, -1)
+        for hop in hops_of(tables, flows[index]):
             state.old_choice[hop] = embedding.choice[hop, 0]
-    embedding.site[instance, 0] = host
-    for index in range(len(visits)):
-        number = _flow_to_route(tables, visits, index)
-        if number != NONE and route(tables, embedding, number, 0, state.rate[number]) == np.inf:
-            _lift(tables, embedding, state, visits[:index], -1)
-            embedding.site[instance, 0] = home
-            for stop in visits:
-                flow = tables.flows[tables.stops[stop].flow]
-                for hop in range(flow.ingress, flow.egress):
-                    embedding.choice[hop, 0] = state.old_choice[hop]
-            _lift(tables, embedding, state, visits, 1)
-            return False
-    return True
+    embedding.site[moved, 0], routed = host, 0
+    while routed < count and route(tables, embedding, flows[routed], 0) < np.inf:
+        routed += 1
+    if routed == count:
+        return True
 
-
-@step
-def _lift(
-    tables: Tables, embedding: Embedding, state: _Evacuation, visits: Array, sign: int
-) -> None:
-    """Takes the flows of these stops off their paths, or with a positive sign puts them back."""
-    for index in range(len(visits)):
-        number = _flow_to_route(tables, visits, index)
-        if number != NONE:
-            flow = tables.flows[number]
-            carry(tables, embedding, flow.ingress, flow.egress, 0, sign * state.rate[number])
-
-
-@step
-def _flow_to_route(tables: Tables, visits: Array, index: int) -> int:
-    """The visit's flow, unless it needs no routing or has just visited the same instance."""
-    flow: int = tables.stops[visits[index]].flow
-    repeated = index > 0 and tables.stops[visits[index - 1]].flow == flow
-    return flow if tables.flows[flow].routed and not repeated else NONE
+    for index in range(routed):
+        carry(tables, embedding, hops_of(tables, flows[index]), 0, -1)
+    embedding.site[moved, 0] = home
+    for index in range(count):
+        for hop in hops_of(tables, flows[index]):
+            embedding.choice[hop, 0] = state.old_choice[hop]
+        carry(tables, embedding, hops_of(tables, flows[index]), 0, 1)
+    return False
 
 
 @step
 def _raise_advantages(
-    tables: Tables, embedding: Embedding, state: _Evacuation, visits: Array, host: int
+    tables: Tables, graph: _Graph, embedding: Embedding, state: _Evacuation, moved: int
 ) -> None:
     """The instance's neighbours now exchange its traffic with a hosting site."""
-    for stop in visits:
-        for neighbour in (stop - 1, stop + 1):
-            site = embedding.site[embedding.instance[neighbour], 0]
+    for visit in range(graph.first_visit[moved], graph.first_visit[moved + 1]):
+        stop, host = graph.visits[visit], embedding.site[moved, 0]
+        for neighbour in range(stop - 1, stop + 2, 2):
+            site, flow = embedding.site[embedding.instance[neighbour], 0], tables.stops[stop].flow
             if site < len(state.advantage):
-                rate = state.rate[tables.stops[stop].flow]
-                state.advantage[site] += tables.price[site, host] * rate
+                state.advantage[site] += hop_cost(tables, tables.rates, flow, 0, site, host)

@@ -15,12 +15,13 @@ import numpy as np
 
 from sfcplan.common.arrays import Array, table
 from sfcplan.model.plan import Cost
-from sfcplan.model.problem import Forecast, ceil_div
+from sfcplan.model.problem import MILLICORES, Forecast, ceil_div
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.core.embedding import Embedding, placed_flows, size_instances
 from sfcplan.solvers.core.evaluation import evaluate
 from sfcplan.solvers.core.refusal import RefusedError
+from sfcplan.solvers.core.tables import Rates
 from sfcplan.solvers.paper.heuristic import switching_costs
 from sfcplan.solvers.paper.lcbc import Lcbc
 
@@ -52,19 +53,19 @@ class Reactive:
         edges = _step_edges(data, every_seconds)
         # Prices in the tables are per interval, so a step's length is counted in intervals.
         self._length = np.diff(np.array(edges, np.float64)) * data.intervals
-        self._rate, self._state = np.unique(_step_rates(data, edges), axis=1, return_inverse=True)
-        self._sizing = size_instances(data, maximum, self._rate)
+        self._rates, self._state = _step_rates(data, edges).distinct()
+        self._sizing = size_instances(data, maximum, self._rates)
 
     def react(self, on_demand: Mapping[str, float], deadline: Deadline) -> Reaction:
         """`on_demand` is each site's price per core and hour. Cores already bought are used."""
         data, sites = self._data, self._data.problem.sites
-        price = np.array([on_demand[name] for name in sites]) * data.problem.cycle.interval_hours
-        bought = np.array([site.committed_cores for site in sites.values()])
+        price = data.per_millicore([on_demand[name] for name in sites])
+        bought = np.array([site.committed_cores * MILLICORES for site in sites.values()])
         candidates = self._candidates(price, deadline)
         shape = len(candidates), len(self._state)
         parts, fits = np.zeros((3, *shape)), np.zeros(shape, np.bool_)
         for number, candidate in enumerate(candidates):
-            uses = evaluate(data, candidate, self._rate, self._sizing.cores)
+            uses = evaluate(data, candidate, self._rates, self._sizing)
             above = np.maximum(0, uses.cores - bought[:, None])
             per_state = np.array([price @ above, uses.bandwidth, data.core_price @ above])
             parts[:, number] = per_state[:, self._state] * self._length
@@ -94,13 +95,13 @@ class Reactive:
     def _candidates(self, price: Array, deadline: Deadline) -> list[Embedding]:
         """The maximum-traffic embedding comes first: it fits every step."""
         lcbc, candidates = Lcbc(self._data, self._maximum, price), [self._maximum]
-        states = np.argsort(self._rate.sum(axis=0))
+        states = np.argsort(self._rates.load.sum(axis=0))
         states = states[:: ceil_div(len(states), _MAX_EMBEDDINGS)]
         for done, state in enumerate(states):
             if deadline.expired():
                 break
             deadline.report("Embedding each step (LCBC)", done / len(states))
-            candidates.append(lcbc.embed(self._rate[:, state]))
+            candidates.append(lcbc.embed(self._rates.columns([state])))
         return candidates
 
 
@@ -134,8 +135,8 @@ def _step_edges(data: ProblemData, every_seconds: Fraction) -> list[Fraction]:
     return [*(step * share for step in range(steps)), Fraction(1)]
 
 
-def _step_rates(data: ProblemData, edges: list[Fraction]) -> Array:
-    """[flow, step]: from the forecasts' own peaks, however long the intervals are."""
+def _step_rates(data: ProblemData, edges: list[Fraction]) -> Rates:
+    """A column for each step: from the forecasts' own peaks, however long the intervals are."""
     problem = data.problem
     peaks = cache(lambda name: _largest_between(problem.forecasts[name], edges))
 
@@ -144,8 +145,7 @@ def _step_rates(data: ProblemData, edges: list[Fraction]) -> Array:
         return [ceil_div(math.ceil(peak * scale), flows) for peak in peaks(forecast)]
 
     rows = [rates(c.forecast, c.scale, problem.demands[c.name].flows) for c in data.chains]
-    per_flow: Array = table(rows, len(edges) - 1)[data.tables.flows["chain"]]
-    return per_flow
+    return Rates(table(rows, len(edges) - 1)[data.tables.flows["chain"]])
 
 
 def _largest_between(forecast: Forecast, edges: list[Fraction]) -> list[Fraction]:

@@ -6,105 +6,106 @@ whole new instance otherwise. An edge costs the mean of the K cheapest paths.
 """
 
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.solvers.core.data import NONE, ProblemData, Tables
+from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.embedding import Embedding, empty_embedding
 from sfcplan.solvers.core.jit import kernel
-from sfcplan.solvers.core.routing import carry, open_path, route
+from sfcplan.solvers.core.routing import carry, hops_of, open_path, route, stops_of
+from sfcplan.solvers.core.rules import fits, hop_cost, occupy, size
+from sfcplan.solvers.core.tables import CPU, NONE, Tables
+
+_NEW = -2  # in place of an instance: there is none to reuse, but room to open one
 
 
 def srcba(data: ProblemData) -> Embedding:
     """One column, valid with every placed flow at its largest rate."""
-    flows = data.tables.flows
-    builder = _Builder(data)
-    order = np.lexsort((flows["chain"], -builder.peak, -flows["priority"]))
+    graph = _GraphBuilder(data)
+    flows, peak = graph.tables.flows, graph.tables.rates.load[:, 0]
+    order = np.lexsort((flows["chain"], -peak, -flows["priority"]))
     for _, members in groupby(order.tolist(), key=flows["chain"].item):
         placed: list[int] = []
         for flow in members:
-            if not builder.place(flow):
+            if not graph.place(flow):
                 for sibling in placed:
-                    builder.remove(sibling)
+                    graph.remove(sibling)
                 break
             placed.append(flow)
-    return builder.embedding._replace(site=builder.embedding.site[: builder.count].copy())
+    return graph.embedding._replace(site=graph.embedding.site[: graph.count].copy())
 
 
-class _Builder:
+class _Usage(NamedTuple):
+    site: Array  # [instance]
+    load: Array  # [instance]
+    held: Array  # [instance]
+    free: Array  # [site, 1, resource]
+
+
+class _GraphBuilder:
     def __init__(self, data: ProblemData) -> None:
-        self._data, self._tables = data, data.tables
-        self.peak = data.tables.rate.max(axis=1)
-        self.embedding = empty_embedding(data, 1, len(data.tables.stops))
+        self._data = data
+        peaks = data.tables.at(data.tables.rates.reduced(np.maximum))
+        self.tables = peaks._replace(price=data.network.mean_price)
+        self.embedding = empty_embedding(data, 1, len(peaks.stops))
         self.count = data.points
-        slots = len(self.embedding.site)
-        self._site = self.embedding.site[:, 0]
-        self._load, self._cores, self._users = np.zeros((3, slots), np.int64)
-        self._of_function = [np.empty(0, np.int64) for _ in data.tables.functions]
-        self._free = data.site_cores.copy()
-        self._functions = list(data.problem.functions.values())
+        load, held, self._users = np.zeros((3, len(self.embedding.site)), np.int64)
+        self._usage = _Usage(self.embedding.site.reshape(-1), load, held, peaks.all_free(1))
+        self._of_function = [np.empty(0, np.int64) for _ in peaks.functions]
 
     def place(self, flow: int) -> bool:
-        record, rate = self._tables.flows[flow], int(self.peak[flow])
-        stops = range(record["ingress"] + 1, record["egress"])
-        node_cost = np.array([self._node_costs(stop, rate) for stop in stops])
-        node_cost[:, ~self._tables.eligible[flow]] = np.inf
+        stops = stops_of(self.tables, flow)
+        node_cost = np.array([self._node_costs(stop) for stop in stops])
         # The graph sees each stage alone. Where its path fails as a whole, ban a node and retry.
         while (sites := self._least_cost_path(flow, node_cost)) is not None:
             joined = 0
-            while joined < len(sites) and self._join(stops[joined], sites[joined], rate):
+            while joined < len(sites) and self._join(stops[joined], sites[joined]):
                 joined += 1
             if joined == len(sites) and (
-                not record["routed"] or _route(self._tables, self.embedding, flow, rate)
+                not self.tables.flows[flow].routed or _route(self.tables, self.embedding, flow)
             ):
                 return True
             for stop in stops[:joined]:
-                self._leave(stop, rate)
+                self._leave(stop)
             stage = min(joined, len(sites) - 1)
             node_cost[stage, sites[stage]] = np.inf
         return False
 
     def remove(self, flow: int) -> None:
-        record, rate = self._tables.flows[flow], int(self.peak[flow])
-        _unroute(self._tables, self.embedding, flow, rate)
-        for stop in range(record["ingress"] + 1, record["egress"]):
-            self._leave(stop, rate)
+        carry(self.tables, self.embedding, hops_of(self.tables, flow), 0, -1)
+        for stop in stops_of(self.tables, flow):
+            self._leave(stop)
 
-    def _reusable(self, function: int, rate: int) -> Array:
-        capacity, cores, _ = self._tables.functions[function].item()
-        instances = self._of_function[function]
-        instances = instances[self._load[instances] + rate <= capacity]
-        affordable = self._cores[instances] + self._free[self._site[instances]]
-        reusable: Array = instances[(self._load[instances] + rate) * cores <= affordable * capacity]
-        return reusable
+    def _hosts(self, stop: int) -> Array:
+        """[site]: the instance that the stop would use there."""
+        hosts = np.empty(self._data.sites, np.int64)
+        instances = self._of_function[self.tables.stops[stop].function]
+        _find_hosts(self.tables, self._usage, instances, stop, hosts)
+        return hosts
 
-    def _node_costs(self, stop: int, rate: int) -> Array:
-        function = self._tables.stops["function"][stop]
-        whole = self._data.core_price * self._tables.functions["cores"][function]
-        cost = np.where(self._free >= self._needed(function, rate), whole, np.inf)
-        cost[self._site[self._reusable(function, rate)]] = 0
-        return cost
+    def _node_costs(self, stop: int) -> Array:
+        whole = self._data.core_price * self.tables.needs[self.tables.stops[stop].function, CPU]
+        hosts = self._hosts(stop)
+        return np.where(hosts == NONE, np.inf, whole * (hosts == _NEW))
 
     def _least_cost_path(self, flow: int, node_cost: Array) -> list[int] | None:
-        record, rate = self._tables.flows[flow], int(self.peak[flow])
-        sites = np.arange(len(self._free))
-        stages = [record["source"][None], *[sites] * len(node_cost), record["target"][None]]
+        tables, record = self.tables, self.tables.flows[flow]
+        source, target = (slice(end, end + 1) for end in (record.source, record.target))
+        stages = [source, *[slice(self._data.sites)] * len(node_cost), target]
         cost, latency, parents = np.zeros(1), np.zeros(1, np.int64), []
-        for stage, (here, there) in enumerate(pairwise(stages)):
-            edges = slice(here[0], here[-1] + 1), slice(there[0], there[-1] + 1)
-            through = cost[:, None] + self._data.network.mean_price[edges] * rate
-            if record["routed"]:
-                arrival = latency[:, None] + self._tables.latency[edges]
-                slack = (
-                    record["max_latency"] - arrival - self._tables.latency[there, record["target"]]
-                )
-                first_path = self._tables.first_path[edges].copy()
-                _close_edges(self._tables, self.embedding.carried, first_path, rate, slack, through)
+        for stage, edges in enumerate(pairwise(stages)):
+            through = cost[:, None] + hop_cost(tables, tables.rates, flow, 0, *edges)
+            if record.routed:
+                arrival = latency[:, None] + tables.latency[edges]
+                slack = record.max_latency - arrival - tables.latency[edges[1], record.target]
+                first_path = tables.first_path[edges].copy()
+                _close_edges(tables, self.embedding.carried, first_path, flow, slack, through)
             parents.append(through.argmin(axis=0))
             cost = through.min(axis=0) + (node_cost[stage] if stage < len(node_cost) else 0)
-            if record["routed"]:
-                latency = arrival[parents[-1], np.arange(len(there))]
+            if record.routed:
+                latency = arrival[parents[-1], np.arange(len(cost))]
         if cost[0] == np.inf:
             return None
         path = [0]
@@ -112,64 +113,72 @@ class _Builder:
             path.append(int(parent[path[-1]]))
         return path[:0:-1]
 
-    def _join(self, stop: int, site: int, rate: int) -> bool:
-        function = self._tables.stops["function"][stop]
-        reusable = self._reusable(function, rate)
-        reusable = reusable[self._site[reusable] == site]
-        if len(reusable):
-            instance = reusable[0]
-        elif self._free[site] >= self._needed(function, rate):
-            instance = self._open(function, site)
-        else:
+    def _join(self, stop: int, site: int) -> bool:
+        instance, function = self._hosts(stop)[site], self.tables.stops[stop].function
+        if instance == NONE:
             return False
+        if instance == _NEW:
+            instance, self.count = self.count, self.count + 1
+            self._usage.site[instance] = site
+            self._of_function[function] = np.append(self._of_function[function], instance)
         self.embedding.instance[stop] = instance
-        self._resize(instance, function, rate, +1)
+        self._resize(instance, stop, +1)
         return True
 
-    def _open(self, function: int, site: int) -> int:
-        instance = self.count
-        self.count += 1
-        self._site[instance] = site
-        self._of_function[function] = np.append(self._of_function[function], instance)
-        return instance
-
-    def _leave(self, stop: int, rate: int) -> None:
-        instance, function = self.embedding.instance[stop], self._tables.stops["function"][stop]
+    def _leave(self, stop: int) -> None:
+        instance, function = self.embedding.instance[stop], self.tables.stops[stop].function
         self.embedding.instance[stop] = NONE
-        self._resize(instance, function, -rate, -1)
+        self._resize(instance, stop, -1)
         if not self._users[instance]:
             others = self._of_function[function]
             self._of_function[function] = others[others != instance]
         while self.count > self._data.points and not self._users[self.count - 1]:
             self.count -= 1
 
-    def _resize(self, instance: int, function: int, rate: int, users: int) -> None:
-        self._load[instance] += rate
-        self._users[instance] += users
-        cores = self._needed(function, int(self._load[instance])) if self._users[instance] else 0
-        self._free[self._site[instance]] -= cores - self._cores[instance]
-        self._cores[instance] = cores
+    def _resize(self, instance: int, stop: int, sign: int) -> None:
+        tables, usage, record = self.tables, self._usage, self.tables.stops[stop]
+        usage.load[instance] += sign * tables.rates.load[record.flow, 0]
+        self._users[instance] += sign
+        after = (
+            size(tables.functions[record.function], usage.load[instance])
+            if self._users[instance]
+            else 0
+        )
+        before, usage.held[instance] = int(usage.held[instance]), after
+        occupy(tables, usage.free, usage.site[instance], 0, record.function, before, after)
 
-    def _needed(self, function: int, load: int) -> int:
-        return self._functions[function].cores_needed(load)
+
+@kernel
+def _find_hosts(tables: Tables, usage: _Usage, instances: Array, stop: int, hosts: Array) -> None:
+    """At each site the oldest of the instances that has room, or else _NEW, or else NONE."""
+    function, rate = tables.stops[stop].function, tables.rates.load[tables.stops[stop].flow, 0]
+    for site in range(len(hosts)):
+        opens = fits(
+            tables, usage.free, site, 0, function, 0, size(tables.functions[function], rate)
+        )
+        hosts[site] = _NEW if opens and tables.eligible[stop, site] else NONE
+    for index in range(len(instances)):
+        instance = instances[index]
+        site, after = (
+            usage.site[instance],
+            size(tables.functions[function], usage.load[instance] + rate),
+        )
+        grows = fits(tables, usage.free, site, 0, function, usage.held[instance], after)
+        if grows and hosts[site] < 0 and tables.eligible[stop, site]:
+            hosts[site] = instance
 
 
 @kernel
 def _close_edges(
-    tables: Tables, carried: Array, first_path: Array, rate: int, slack: Array, cost: Array
+    tables: Tables, carried: Array, first_path: Array, flow: int, slack: Array, cost: Array
 ) -> None:
     for here in range(cost.shape[0]):
         for there in range(cost.shape[1]):
             first = first_path[here, there]
-            if open_path(tables, carried, first, 0, rate, slack[here, there]) == NONE:
+            if open_path(tables, carried, first, flow, 0, slack[here, there]) == NONE:
                 cost[here, there] = np.inf
 
 
 @kernel
-def _route(tables: Tables, embedding: Embedding, flow: int, rate: int) -> bool:
-    return route(tables, embedding, flow, 0, rate) < np.inf
-
-
-@kernel
-def _unroute(tables: Tables, embedding: Embedding, flow: int, rate: int) -> None:
-    carry(tables, embedding, tables.flows[flow].ingress, tables.flows[flow].egress, 0, -rate)
+def _route(tables: Tables, embedding: Embedding, flow: int) -> bool:
+    return route(tables, embedding, flow, 0) < np.inf

@@ -5,7 +5,9 @@ from itertools import groupby
 import numpy as np
 
 from sfcplan.common.arrays import Array
+from sfcplan.model.problem import MILLICORES
 from sfcplan.solvers.core.deadline import Deadline
+from sfcplan.solvers.core.tables import CPU
 from sfcplan.solvers.search import loops
 from sfcplan.solvers.search.annealing import MIX, temperature_unit
 from sfcplan.solvers.search.workspace import Workspace
@@ -37,20 +39,17 @@ def admit(space: Workspace, flows: Array, work: int, deadline: Deadline) -> None
 
 def fill(space: Workspace, flows: Array) -> None:
     """Inserts the flows that have no place: the urgent first, then those with few sites."""
-    records = space.data.tables.flows[flows]
-    choices = space.flow_state["eligible"][flows]
+    tables = space.data.tables
+    records = tables.flows[flows]
+    choices = np.minimum.reduceat(tables.stops["choices"], tables.flows["ingress"])[flows]
     # Sizes are mixed, as unlike flows round up to whole cores better than like ones.
     lots = space.rng.random(len(space.data.chains))[records["chain"]]
     order = np.lexsort((lots, choices, -records["priority"]))
-    worker = space.sole_worker(flows[order], space.tariffs.at_dual_prices(space.used))
-    loops.fill(worker, space.running)
-    space.merge([worker])
+    loops.run(space.sole_worker(flows[order]), space.running, 0, 0.0, MIX)
 
 
 def evict(space: Workspace, flows: Array) -> None:
-    worker = space.sole_worker(flows, space.tariffs.at_dual_prices(space.used))
-    loops.evict(worker)
-    space.merge([worker])
+    loops.evict(space.sole_worker(flows))
 
 
 def keep_whole_chains(space: Workspace, flows: Array, deadline: Deadline) -> None:
@@ -62,7 +61,7 @@ def keep_whole_chains(space: Workspace, flows: Array, deadline: Deadline) -> Non
     evict(space, np.flatnonzero(np.isin(records["chain"], short)))
     first, end = (np.searchsorted(records["chain"], short, side) for side in ("left", "right"))
     priority, count = records["priority"][first], end - first
-    in_order = np.lexsort((records["volume"][first] * count, count > 1, -priority)).tolist()
+    in_order = np.lexsort((space.volume.load[first, 0] * count, count > 1, -priority)).tolist()
     refusals = 0
     for (_, is_split), run in groupby(in_order, lambda index: (priority[index], count[index] > 1)):
         if not is_split:
@@ -81,7 +80,7 @@ def keep_whole_chains(space: Workspace, flows: Array, deadline: Deadline) -> Non
 def _squeeze(space: Workspace, flows: Array, tier: Array, work: int, deadline: Deadline) -> None:
     """Anneals with a penalty on each waiting flow, which grows until it displaces others."""
     data, unit = space.data, temperature_unit(space)
-    whole_instances = space.dual_price.max() * data.intervals * data.tables.functions["cores"].sum()
+    whole_instances = space.dual_price.max() * data.intervals * data.tables.needs[:, CPU].sum()
     above_any_flow = 20 * (space.flow_state["cost"].max() + whole_instances) or 1.0
     space.flow_state["penalty"][tier] = above_any_flow
     for done in range(_SQUEEZE_ROUNDS):
@@ -90,10 +89,8 @@ def _squeeze(space: Workspace, flows: Array, tier: Array, work: int, deadline: D
             break
         draws = np.resize(waiting, max(len(waiting), int(len(placed) * _WAITING_DRAWS)))
         tariff = space.tariffs.as_billed(space.used, 1.0)
-        tariff["base"] += min(
-            unit * (_SURCHARGE_GROWTH**done - 1), whole_instances / data.intervals
-        )
+        surcharge = min(unit * (_SURCHARGE_GROWTH**done - 1), whole_instances / data.intervals)
+        tariff["base"] += surcharge / MILLICORES
         worker = space.sole_worker(np.concatenate([placed, draws]), tariff)
-        loops.anneal(worker, space.running, work // _SQUEEZE_ROUNDS, unit / 3, MIX)
-        space.merge([worker])
+        loops.run(worker, space.running, work // _SQUEEZE_ROUNDS, unit / 3, MIX)
     space.flow_state["penalty"] = np.inf

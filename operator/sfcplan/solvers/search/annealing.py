@@ -3,11 +3,12 @@
 import os
 from bisect import bisect
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from itertools import repeat
 
 import numpy as np
 
 from sfcplan.common.arrays import Array
+from sfcplan.model.problem import MILLICORES
 from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.search import loops
 from sfcplan.solvers.search.partition import partition
@@ -49,26 +50,22 @@ def anneal(space: Workspace, flows: Array, work: int, deadline: Deadline, activi
                 return
             deadline.report(activity, done / rounds)
             tariff = space.tariffs.as_billed(space.used, max(0, 1 - done / rounds / _SHARP_FROM))
-            running = space.running
+            running, share = space.running, work // rounds // workers
             if workers == 1:
-                parts, instances = [space.sole_worker(flows, tariff)], [running]
-            else:
-                owner = partition(space, running, workers)
-                parts = space.split(owner, workers, tariff)
-                instances = [running[owner[running] == number] for number in range(workers)]
-            share = work // rounds // workers
-            run = partial(loops.anneal, work=share, temperature=temperature, mix=MIX)
-            list(pool.map(run, parts, instances))
-            space.merge(parts)
+                loops.run(space.sole_worker(flows, tariff), running, share, temperature, MIX)
+                continue
+            owner = partition(space, running, workers)
+            own = [running[owner[running] == number] for number in range(workers)]
+            with space.split(owner, workers, tariff) as parts:
+                list(pool.map(loops.run, parts, own, *map(repeat, (share, temperature, MIX))))
 
     # A last descent, in one worker, also uses the few free cores that workers cannot share out.
     worker = space.sole_worker(flows, space.tariffs.as_billed(space.used, 0))
-    loops.anneal(worker, space.running, work // 50, 0.0, MIX)
-    space.merge([worker])
+    loops.run(worker, space.running, work // 50, 0.0, MIX)
 
 
 def temperature_unit(space: Workspace) -> float:
     """What a move typically changes: a core here and there, or where cores are cheap, a hop."""
     hop = space.flow_state["cost"][space.placed].sum() / len(space.served)
-    core = space.dual_price.mean() * np.sqrt(space.data.intervals / 8)
+    core = space.dual_price.mean() * MILLICORES * np.sqrt(space.data.intervals / 8)
     return float(max(core, hop * _HOP_SHARE))

@@ -20,7 +20,7 @@ def partition(space: Workspace, running: Array, workers: int) -> Array:
     by_site = rng.random() > _FEW_SITES * workers / len(np.unique(site))
     groups = [np.arange(len(running))]
     while len(groups) < workers:
-        one, other = rng.permutation(len(space.used))[[0, -1]]
+        one, other = rng.permutation(space.data.sites)[[0, -1]]
         bearing = tables.latency[one] - tables.latency[other]
         ends = bearing[flows["source"]] + bearing[flows["target"]]
         keys = np.array([flows["chain"], ends, *((site, bearing[site]) if by_site else ())])

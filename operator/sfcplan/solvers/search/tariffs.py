@@ -7,9 +7,11 @@ at first, which gives each scarce core a market price, and sharpened as the sear
 
 import numpy as np
 
-from sfcplan.common.arrays import Array
+from sfcplan.common.arrays import Array, ints
 from sfcplan.model.billing import best_commitment
+from sfcplan.model.problem import MILLICORES
 from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.tables import CPU
 from sfcplan.solvers.search.kernels.worker import TARIFF
 
 _SOFTNESS = 2.0
@@ -21,32 +23,33 @@ _WALLS = (0.6, 0.35, 0.2)
 
 
 class Tariffs:
+    """Makes the table of prices for a round of the search, as [site, interval]."""
+
     def __init__(self, data: ProblemData, dual_price: Array, run: int) -> None:
         self._data, self._dual_price = data, dual_price
         self._wall = _WALLS[run % len(_WALLS)] * dual_price.mean()
         self._sites = list(data.problem.sites.values())
         self._committed = np.array([site.committed for site in self._sites])
-        self._bought = np.array([site.committed_cores for site in self._sites])
+        self._bought = np.array([site.committed_cores * MILLICORES for site in self._sites])
         on_demand = [
             np.inf if s.on_demand_price is None else s.on_demand_price for s in self._sites
         ]
         # Dearer than a whole cycle's commitment, a core would be committed instead.
         self._on_demand = np.minimum(
-            np.array(on_demand) * data.problem.cycle.interval_hours,
-            data.core_price * data.intervals,
+            data.per_millicore(on_demand), data.core_price * data.intervals
         )
 
-    def at_dual_prices(self, used: Array) -> Array:
+    def at_dual_prices(self) -> Array:
         """Each core at its price in the lower bound, for building a plan from nothing."""
-        tariff = np.zeros(used.shape, TARIFF)
-        tariff["used"], tariff["limit"] = used, self._data.site_cores[:, None]
+        tariff = np.zeros(self._dual_price.shape, TARIFF)
+        tariff["limit"] = self._data.tables.supply[:, [CPU]]
         tariff["base"] = tariff["dual_price"] = self._dual_price
         return tariff
 
     def as_billed(self, used: Array, softening: float) -> Array:
         """With a softening of 0 this is the bill itself, given the best commitments for `used`."""
-        tariff = self.at_dual_prices(used)
-        softness = softening * _SOFTNESS * np.sqrt(used.max(axis=1) + 1)
+        tariff = self.at_dual_prices()
+        softness = softening * _SOFTNESS * np.sqrt(used.max(axis=1) / MILLICORES + 1) * MILLICORES
         tariff["softness"] = softness[:, None]
         tariff["wall"] = self._wall
         # Cores within a commitment seem free, so alone they would never be given up.
@@ -60,13 +63,21 @@ class Tariffs:
 
     def _commitments(self, used: Array, softness: Array) -> Array:
         if not softness.any():
-            return np.array(list(map(best_commitment, self._sites, used.tolist())))
+            cores = (used // MILLICORES).tolist()
+            return ints(map(best_commitment, self._sites, cores)) * MILLICORES
         low, high = self._bought, np.maximum(self._bought, used.max(axis=1) + softness)
         for _ in range(14):
             middle = (low + high) / 2
-            above = (
-                ((used - middle[:, None]) / (2 * softness[:, None]) + 0.5).clip(0, 1).mean(axis=1)
-            )
-            pays = self._on_demand * above >= self._data.core_price * (1 - 1e-9)
+            above = ((used - middle[:, None]) / (2 * softness[:, None]) + 0.5).clip(0, 1)
+            pays = self._on_demand * above.mean(axis=1) >= self._data.core_price * (1 - 1e-9)
             low, high = np.where(pays, middle, low), np.where(pays, high, middle)
         return low
+
+
+def share_of(tariff: Array, used: Array, free: Array, share: Array) -> Array:
+    """Each site scaled down around its present use, so that workers together cannot overshoot."""
+    part = tariff.copy()
+    part["limit"] = used + free
+    part["knee"] = used + (tariff["knee"] - used) * share[:, None]
+    part["softness"] *= share[:, None]
+    return part

@@ -7,7 +7,8 @@ import numpy as np
 
 from sfcplan.common.arrays import numbered
 from sfcplan.model.plan import Flow, Layout
-from sfcplan.solvers.core.data import NONE, ProblemData
+from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.tables import NONE
 from sfcplan.solvers.search import loops
 from sfcplan.solvers.search.workspace import Workspace
 
@@ -42,16 +43,13 @@ def adopt(space: Workspace, earlier: Layout) -> None:
     space.instances["moves"] = (embedding.site != np.roll(embedding.site, 1, axis=1)).sum(axis=1)
     flows = np.array(adopted, np.int64)
     by_priority = flows[np.argsort(-data.tables.flows["priority"][flows], kind="stable")]
-    worker = space.sole_worker(by_priority, space.tariffs.at_dual_prices(space.used))
-    loops.reinstate(worker, np.zeros(len(data.tables.flows), np.bool_))
-    space.merge([worker])
+    loops.reinstate(space.sole_worker(by_priority), np.zeros(len(data.tables.flows), np.bool_))
     space.instances["function"][space.instances["users"] == 0] = NONE
 
 
 def _counterparts(data: ProblemData, earlier: Layout) -> Iterator[tuple[int, Flow]]:
     """The earlier flows that still exist, with their present numbers."""
-    firsts = np.searchsorted(data.tables.flows["chain"], range(len(data.chains))).tolist()
-    first_flow = {chain.name: first for chain, first in zip(data.chains, firsts, strict=True)}
+    first_flow = data.first_flows()
     seen: Counter[str] = Counter()
     for flow in earlier.flows:
         if flow.chain in first_flow and seen[flow.chain] < data.problem.demands[flow.chain].flows:

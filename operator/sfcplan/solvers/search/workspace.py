@@ -1,12 +1,15 @@
-"""Owns a working plan, and hands workers of it to the kernels."""
+"""Owns a working plan, and runs workers on it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.solvers.core.data import NONE, ProblemData
+from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.embedding import empty_embedding, placed_flows
+from sfcplan.solvers.core.rules import hop_cost
+from sfcplan.solvers.core.tables import CPU, NONE
 from sfcplan.solvers.search.kernels.worker import (
     COUNTERS,
     FLOW_STATE,
@@ -15,31 +18,30 @@ from sfcplan.solvers.search.kernels.worker import (
     VISIT,
     Worker,
 )
-from sfcplan.solvers.search.tariffs import Tariffs
+from sfcplan.solvers.search.tariffs import Tariffs, share_of
 
 MOST_WORKERS = 8
 _MOST_OPENED = 256  # by one trial
 
 
 class Workspace:
+    """The plan of one run of the search. It starts with no flow placed."""
+
     def __init__(self, data: ProblemData, dual_price: Array, seed: int, run: int) -> None:
         tables, intervals = data.tables, data.intervals
         self.data, self.dual_price = data, dual_price
         self.rng = np.random.default_rng((seed, run))
         self.tariffs = Tariffs(data, dual_price, run)
         self.served = np.flatnonzero(tables.stops["function"] != NONE)
-        self.embedding = empty_embedding(
-            data, intervals, len(self.served) + MOST_WORKERS * _MOST_OPENED
-        )
+        spares = len(self.served) + MOST_WORKERS * _MOST_OPENED
+        self.embedding = empty_embedding(data, intervals, spares)
         slots = len(self.embedding.site)
         self.instances = np.zeros(slots, INSTANCE)
         self.instances["function"] = NONE
         self.flow_state = np.zeros(len(tables.flows), FLOW_STATE)
-        self.flow_state["penalty"], self.flow_state["eligible"] = (
-            np.inf,
-            tables.eligible.sum(axis=1),
-        )
-        self.used = np.zeros((len(data.site_cores), intervals), np.int64)
+        self.flow_state["penalty"] = np.inf
+        self.free = tables.all_free(intervals)
+        self.volume = tables.rates.reduced(np.add)
         self._shared = (
             self.instances,
             np.zeros((slots, intervals), np.int64),
@@ -47,7 +49,7 @@ class Workspace:
             np.zeros(len(tables.stops), VISIT),
             self.flow_state,
             np.zeros_like(self.embedding.choice),
-            _rank_sites(data, dual_price),
+            self._rank_sites(),
         )
 
     @property
@@ -56,56 +58,62 @@ class Workspace:
         return placed_flows(self.data, self.embedding)
 
     @property
+    def used(self) -> Array:
+        """[site, interval]: millicores."""
+        used: Array = self.data.tables.supply[:, [CPU]] - self.free[:, :, CPU]
+        return used
+
+    @property
     def running(self) -> Array:
         """The instances that have users, in random order."""
         return self.rng.permutation(np.flatnonzero(self.instances["users"]))
 
-    def sole_worker(self, flows: Array, tariff: Array) -> Worker:
-        """One worker with every instance and all free capacity, which may change these flows."""
+    def sole_worker(self, flows: Array, tariff: Array | None = None) -> Worker:
+        """One with every instance and all free room, which may change these flows."""
         self.flow_state["worker"] = NONE
         self.flow_state["worker"][flows] = 0
-        return self._worker(0, flows, tariff, self.embedding.carried, self._spare())
+        tariff = self.tariffs.at_dual_prices() if tariff is None else tariff
+        return self._worker(0, flows, tariff, self.free, self.embedding.carried, self._spare())
 
-    def split(self, owner: Array, workers: int, tariff: Array) -> list[Worker]:
+    @contextmanager
+    def split(self, owner: Array, count: int, tariff: Array) -> Iterator[list[Worker]]:
         """`owner` is the worker of each instance. A flow that spans two rests for this round."""
         tables, instance = self.data.tables, self.embedding.instance[self.served]
-        stop_worker = np.where(instance == NONE, NONE, owner[instance])
+        stop_owner = np.where(instance == NONE, NONE, owner[instance])
         firsts = np.searchsorted(self.served, tables.flows["ingress"])
-        lowest, highest = (f.reduceat(stop_worker, firsts) for f in (np.minimum, np.maximum))
+        lowest, highest = (f.reduceat(stop_owner, firsts) for f in (np.minimum, np.maximum))
         self.flow_state["worker"] = np.where(lowest == highest, lowest, NONE)
 
         running = np.flatnonzero(self.instances["users"])
-        presence = np.full((workers, len(self.used)), 1.0)
+        presence = np.full((count, self.data.sites), 1.0)
         np.add.at(presence, (owner[running, None], self.embedding.site[running]), 1)
         shares = presence / presence.sum(axis=0)
+        free = (self.free * shares[:, :, None, None]).astype(np.int64)
         link_slack = tables.capacity[:, None] - self.embedding.carried
-        carried = tables.capacity[:, None] - link_slack // workers
-        could_open = np.bincount(owner[running], self.instances["users"][running] - 1, workers)
+        carried = tables.capacity[:, None] - link_slack // count
+        could_open = np.bincount(owner[running], self.instances["users"][running] - 1, count)
         spares = np.split(self._spare(), np.cumsum(could_open.astype(np.int64) + _MOST_OPENED))
-        self._carried_at_split = carried
-        return [
+        workers = [
             self._worker(
                 number,
                 np.flatnonzero(self.flow_state["worker"] == number),
-                _share_of(tariff, shares[number]),
+                share_of(tariff, self.used, free[number, :, :, CPU], shares[number]),
+                free[number].copy(),
                 carried.copy(),
                 spares[number],
             )
-            for number in range(workers)
+            for number in range(count)
         ]
-
-    def merge(self, workers: Sequence[Worker]) -> None:
-        self.used = self.used + sum(worker.tariff["used"] - self.used for worker in workers)
-        for worker in workers:
-            if worker.embedding.carried is not self.embedding.carried:
-                self.embedding.carried[:] += worker.embedding.carried - self._carried_at_split
+        yield workers
+        for number, worker in enumerate(workers):
+            self.free += worker.free - free[number]
+            self.embedding.carried[:] += worker.embedding.carried - carried
 
     def _spare(self) -> Array:
-        spare = np.flatnonzero(self.instances["function"] == NONE)
-        return spare[self.data.points :]
+        return np.flatnonzero(self.instances["function"] == NONE)[self.data.points :]
 
     def _worker(
-        self, number: int, flows: Array, tariff: Array, carried: Array, spare: Array
+        self, number: int, flows: Array, tariff: Array, free: Array, carried: Array, spare: Array
     ) -> Worker:
         counters = np.zeros(1, COUNTERS)
         counters["random"] = self.rng.integers(2**63)
@@ -115,37 +123,29 @@ class Workspace:
         tables = self.data.tables
         return Worker(
             tables,
+            self.volume,
             self.embedding._replace(carried=carried),
             *self._shared,
+            free=free,
             tariff=tariff,
             counters=counters,
             flows=np.ascontiguousarray(flows, np.int64),
             lifted=np.empty(len(flows), np.int64),
             opened=np.zeros(_MOST_OPENED, np.int64),
             spare=stack,
-            recent=np.zeros((len(tables.functions), len(self.used), 1 + RECENT_SIZE), np.int64),
+            recent=np.zeros((len(tables.functions), self.data.sites, 1 + RECENT_SIZE), np.int64),
             gain=np.zeros((self.data.intervals, 3)),
         )
 
-
-def _share_of(tariff: Array, share: Array) -> Array:
-    """A site scaled down around its present use, so that the workers together cannot overshoot."""
-    part, used = tariff.copy(), tariff["used"]
-    part["limit"] = used + np.floor((tariff["limit"] - used) * share[:, None])
-    part["knee"] = used + (tariff["knee"] - used) * share[:, None]
-    part["softness"] *= share[:, None]
-    return part
-
-
-def _rank_sites(data: ProblemData, dual_price: Array) -> Array:
-    """[flow, rank]: sites by what the flow would cost with all of its functions there."""
-    tables, sites = data.tables, len(data.site_cores)
-    served = tables.stops[tables.stops["function"] != NONE]
-    functions = tables.functions[served["function"]]
-    per_kbps = np.bincount(served["flow"], functions["cores"] / functions["capacity"])
-    cost = (
-        tables.price[tables.flows["source"], :sites]
-        + tables.price[:sites, tables.flows["target"]].T
-    )
-    cost += per_kbps[:, None] * dual_price.mean(axis=1)
-    return np.argsort(np.where(tables.eligible, cost, np.inf), axis=1, kind="stable")
+    def _rank_sites(self) -> Array:
+        """[stop, rank]: its sites, by what its flow would cost with all of its functions there."""
+        tables, sites = self.data.tables, np.arange(self.data.sites)
+        served, flows = tables.stops[self.served], np.arange(len(tables.flows))[:, None]
+        # An idle flow would cost nothing anywhere, so one kbit/s is added to each.
+        volume = self.volume._replace(load=self.volume.load + 1)
+        per_kbps = np.bincount(served["flow"], tables.millicores_per_kbps()[served["function"]])
+        cost = per_kbps[:, None] * volume.load * self.dual_price.mean(axis=1)
+        cost += hop_cost(tables, volume, flows, 0, tables.flows["source"][:, None], sites)
+        cost += hop_cost(tables, volume, flows, 0, sites, tables.flows["target"][:, None])
+        by_stop = np.where(tables.eligible, cost[tables.stops["flow"]], np.inf)
+        return np.argsort(by_stop, axis=1, kind="stable").astype(np.int32)

@@ -1,39 +1,56 @@
-"""What cores and hops cost, as the search sees them."""
+"""What a change costs as the search sees it, and whether it is allowed. Every move asks here."""
 
 import math
 from typing import Any
 
+from sfcplan.solvers.core import rules
 from sfcplan.solvers.core.jit import inlined
+from sfcplan.solvers.core.tables import CPU
 from sfcplan.solvers.search.kernels.worker import Worker
 
 
 @inlined
-def cores_for(function: Any, load: int) -> int:
-    # Exact, as the product stays below 2**53, and several times faster than dividing integers.
-    return max(1, math.ceil(float(load * function.cores) / float(function.capacity)))
+def intervals(worker: Worker) -> int:
+    return int(worker.load.shape[1])
 
 
 @inlined
-def rent_change(tariff: Any, cores: int) -> float:
-    """The cost of that many more cores at a site in an interval."""
-    change: float = tariff.base * cores
-    before, after = tariff.used, tariff.used + cores
-    if tariff.extra > 0:
-        above = _hinge(after - tariff.knee, tariff.softness)
-        change += tariff.extra * (above - _hinge(before - tariff.knee, tariff.softness))
-    foot = tariff.limit - tariff.softness
-    if max(before, after) > foot and tariff.softness > 0:
-        climb = max(0.0, after - foot) ** 2 - max(0.0, before - foot) ** 2
-        change += tariff.wall * climb / (2 * tariff.softness)
-    return change
+def size_with(worker: Worker, instance: int, interval: int, added_load: int) -> int:
+    load = worker.load[instance, interval] + added_load
+    return rules.size(worker.tables.functions[worker.instances[instance].function], load)
 
 
 @inlined
-def _hinge(excess: float, softness: float) -> float:
-    """max(0, excess), with the corner rounded."""
-    if abs(excess) >= softness:
-        return max(0.0, excess)
-    return (excess + softness) ** 2 / (4 * softness)
+def fits(worker: Worker, instance: int, interval: int, held: int, freed: int) -> bool:
+    """Whether the instance may hold that many millicores, once `freed` are given up at its site."""
+    site, function = worker.embedding.site[instance, interval], worker.instances[instance].function
+    before = worker.held[instance, interval]
+    return rules.fits(worker.tables, worker.free, site, interval, function, before, held - freed)
+
+
+@inlined
+def delta(worker: Worker, instance: int, interval: int, held: int, freed: int) -> float:
+    """What such a change costs."""
+    site, added = worker.embedding.site[instance, interval], held - worker.held[instance, interval]
+    if not added:
+        return 0.0
+    tariff = worker.tariff[site, interval]
+    used = tariff.limit - worker.free[site, interval, CPU] - freed
+    return _rent_change(tariff, used, used + added)
+
+
+@inlined
+def hold(worker: Worker, instance: int, interval: int, held: int) -> None:
+    """Makes the change."""
+    site, function = worker.embedding.site[instance, interval], worker.instances[instance].function
+    before = worker.held[instance, interval]
+    rules.occupy(worker.tables, worker.free, site, interval, function, before, held)
+    worker.held[instance, interval] = held
+
+
+@inlined
+def may_visit(worker: Worker, stop: int, instance: int, interval: int) -> bool:
+    return bool(worker.tables.eligible[stop, worker.embedding.site[instance, interval]])
 
 
 @inlined
@@ -43,23 +60,41 @@ def moving_cost(worker: Worker, instance: int) -> float:
 
 
 @inlined
-def hop_cost(worker: Worker, flow: int, source: int, target: int) -> float:
-    """Between two instances for the whole cycle, by the cheapest paths."""
-    tables, site = worker.tables, worker.embedding.site
+def hop_cost(worker: Worker, flow: int, source: int, target: int, interval: int) -> float:
+    """Between two instances, by the cheapest path."""
+    here, there = worker.embedding.site[source, interval], worker.embedding.site[target, interval]
+    return float(rules.hop_cost(worker.tables, worker.tables.rates, flow, interval, here, there))
+
+
+@inlined
+def cycle_hop_cost(worker: Worker, flow: int, source: int, target: int) -> float:
+    """The same for the whole cycle."""
     if worker.instances[source].moves + worker.instances[target].moves == 0:
-        return float(tables.price[site[source, 0], site[target, 0]] * tables.flows[flow].volume)
-    worker.counters[0].work += site.shape[1]
+        here, there = worker.embedding.site[source, 0], worker.embedding.site[target, 0]
+        return float(rules.hop_cost(worker.tables, worker.volume, flow, 0, here, there))
+    worker.counters[0].work += intervals(worker)
     cost = 0.0
-    for interval in range(site.shape[1]):
-        price = tables.price[site[source, interval], site[target, interval]]
-        cost += price * tables.rate[flow, interval]
+    for interval in range(intervals(worker)):
+        cost += hop_cost(worker, flow, source, target, interval)
     return cost
 
 
 @inlined
-def may_visit(worker: Worker, flow: int, instance: int) -> bool:
-    if worker.flow_state[flow].eligible < worker.tables.eligible.shape[1]:
-        for site in worker.embedding.site[instance]:
-            if not worker.tables.eligible[flow, site]:
-                return False
-    return True
+def _rent_change(tariff: Any, before: int, after: int) -> float:
+    change: float = tariff.base * (after - before)
+    if tariff.extra > 0:
+        above = _hinge(after - tariff.knee, tariff.softness)
+        change += tariff.extra * (above - _hinge(before - tariff.knee, tariff.softness))
+    foot = tariff.limit - tariff.softness
+    if max(before, after) > foot and tariff.softness > 0:
+        high, low = max(0.0, after - foot), max(0.0, before - foot)
+        change += tariff.wall * (high * high - low * low) / (2 * tariff.softness)
+    return change
+
+
+@inlined
+def _hinge(excess: float, softness: float) -> float:
+    """max(0, excess), with the corner rounded."""
+    if math.fabs(excess) >= softness:
+        return max(0.0, excess)
+    return (excess + softness) * (excess + softness) / (4 * softness)

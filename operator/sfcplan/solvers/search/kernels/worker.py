@@ -2,7 +2,7 @@
 
 The plan is valid at all times, though flows may be waiting for a place. Threads share its arrays
 but never an entry: each worker changes only its own flows and instances, and has its own share of
-the free cores and link capacity.
+the free room at sites and on links.
 """
 
 from typing import NamedTuple
@@ -10,74 +10,66 @@ from typing import NamedTuple
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.solvers.core.data import Tables
 from sfcplan.solvers.core.embedding import Embedding
+from sfcplan.solvers.core.tables import Rates, Tables, record
 
 RECENT_SIZE = 64
 
-INSTANCE = np.dtype(
-    [
-        ("function", np.int64),  # NONE while the slot is spare
-        ("users", np.int64),  # how many stops it serves
-        ("visit", np.int64),  # one of them; they form a ring
-        ("moves", np.int64),  # per cycle
-    ]
+INSTANCE = record(
+    function=np.int64,  # NONE while the slot is spare
+    users=np.int64,  # how many stops it serves
+    visit=np.int64,  # one of them; they form a ring
+    moves=np.int64,  # per cycle
 )
-VISIT = np.dtype(
-    [
-        ("next", np.int64),  # in the ring of its instance
-        ("previous", np.int64),
-        ("before", np.int64),  # its instance when the trial began
-        ("wanted", np.int64),  # the instance that a move proposes
-    ]
+VISIT = record(
+    next=np.int64,  # in the ring of its instance
+    previous=np.int64,
+    before=np.int64,  # its instance when the trial began
+    wanted=np.int64,  # the instance that a move proposes
 )
-FLOW_STATE = np.dtype(
-    [
-        ("cost", np.float64),  # of its hops
-        ("cost_before", np.float64),
-        ("penalty", np.float64),  # for being left without a place; infinite if it must have one
-        ("worker", np.int64),  # NONE: no worker may change it
-        ("eligible", np.int64),  # how many sites it may use
-        ("lifted", np.bool_),  # in the current trial
-    ],
-    align=True,
+FLOW_STATE = record(
+    cost=np.float64,  # of its hops
+    cost_before=np.float64,
+    penalty=np.float64,  # for being left without a place; infinite if it must have one
+    worker=np.int64,  # NONE: no worker may change it
+    lifted=np.bool_,  # in the current trial
 )
-TARIFF = np.dtype(
-    [
-        ("used", np.int64),
-        ("limit", np.int64),
-        ("base", np.float64),  # the price of every core
-        ("extra", np.float64),  # the added price of each core above the knee
-        ("knee", np.float64),
-        ("wall", np.float64),  # the added price of the last free core, which eases in
-        ("softness", np.float64),  # over how many cores the knee and the wall are spread
-        ("dual_price", np.float64),  # a core's price in the lower bound
-    ]
+TARIFF = record(
+    limit=np.int64,  # the millicores in use, plus those that are free to this worker
+    base=np.float64,  # the price of every millicore
+    extra=np.float64,  # the added price of each above the knee
+    knee=np.float64,
+    wall=np.float64,  # the added price of the last free one, which eases in
+    softness=np.float64,  # over how many millicores the knee and the wall are spread
+    dual_price=np.float64,  # in the lower bound
 )
-COUNTERS = np.dtype(
-    [
-        ("random", np.uint64),
-        ("work", np.int64),  # in units of about one table look-up
-        ("change", np.float64),  # in cost, since the trial began
-        ("worker", np.int64),
-        ("lifted", np.int64),  # the lengths of the lists with these names
-        ("opened", np.int64),
-        ("spare", np.int64),
-    ]
+COUNTERS = record(
+    random=np.uint64,
+    work=np.int64,  # in units of about one table look-up
+    change=np.float64,  # in cost, since the trial began
+    kept=np.float64,  # the sum of the changes that were kept
+    worker=np.int64,
+    lifted=np.int64,  # the lengths of the lists with these names
+    opened=np.int64,
+    spare=np.int64,
 )
 
 
 class Worker(NamedTuple):
+    """All that a kernel of the search reads and writes. Up to `near`, workers share it."""
+
     tables: Tables
+    volume: Rates  # the rates, summed over the cycle
     embedding: Embedding
     instances: Array
     load: Array  # [instance, interval]
-    cores: Array  # [instance, interval]; none while it has no users
+    held: Array  # [instance, interval]: millicores; none while it has no users
     visits: Array  # [stop]
     flow_state: Array  # [flow]
     choice_before: Array  # [hop, interval]
-    near: Array  # [flow, rank]: its sites, the most promising first
+    near: Array  # [stop, rank]: its sites, the most promising first
 
+    free: Array  # [site, interval, resource]
     tariff: Array  # [site, interval]
     counters: Array  # [1]
     flows: Array  # those that this worker may change

@@ -6,9 +6,16 @@ estimated without touching the plan, and only a move that passes is tried.
 
 import math
 
-from sfcplan.solvers.core.data import NONE
 from sfcplan.solvers.core.jit import inlined
-from sfcplan.solvers.search.kernels.costs import cores_for, hop_cost, moving_cost, rent_change
+from sfcplan.solvers.core.tables import NONE
+from sfcplan.solvers.search.kernels.costs import (
+    cycle_hop_cost,
+    delta,
+    fits,
+    intervals,
+    moving_cost,
+    size_with,
+)
 from sfcplan.solvers.search.kernels.rng import uniform
 from sfcplan.solvers.search.kernels.trial import enlist
 from sfcplan.solvers.search.kernels.worker import Worker
@@ -75,41 +82,26 @@ def _rent_of_shift(
     worker: Worker, source: int, target: int, flow: int, other: int, swap: bool
 ) -> float:
     """Of `flow` going from source to target, and in a swap of `other` going the other way."""
-    function, rate = worker.tables.functions[worker.instances[source].function], worker.tables.rate
+    rate, site, load = worker.tables.rates.load, worker.embedding.site, worker.load
     busiest = worker.tables.flows[flow].busiest
     shifted = rate[flow, busiest] - swap * rate[other, busiest]
-    fullest = max(worker.load[target, busiest] + shifted, worker.load[source, busiest] - shifted)
-    if fullest > function.capacity:
+    fullest = max(load[target, busiest] + shifted, load[source, busiest] - shifted)
+    if fullest > worker.tables.functions[worker.instances[source].function].capacity:
         return math.inf
 
-    worker.counters[0].work += 3 * rate.shape[1]
+    worker.counters[0].work += 3 * intervals(worker)
     empties = not swap and worker.instances[source].users == 1
     change = -moving_cost(worker, source) if empties else 0.0
-    for interval in range(rate.shape[1]):
-        shifted = rate[flow, interval] - swap * rate[other, interval]
-        left, joined = (
-            worker.load[source, interval] - shifted,
-            worker.load[target, interval] + shifted,
-        )
-        if max(left, joined) > function.capacity:
+    for t in range(intervals(worker)):
+        shifted = rate[flow, t] - swap * rate[other, t]
+        left = 0 if empties else size_with(worker, source, t, -shifted)
+        joined = size_with(worker, target, t, shifted)
+        together = site[source, t] == site[target, t]
+        freed = worker.held[source, t] - left if together else 0
+        source_fits = together or fits(worker, source, t, left, 0)
+        if not (source_fits and fits(worker, target, t, joined, freed)):
             return math.inf
-        at_source = (0 if empties else cores_for(function, left)) - worker.cores[source, interval]
-        at_target = cores_for(function, joined) - worker.cores[target, interval]
-        here, there = (
-            worker.embedding.site[source, interval],
-            worker.embedding.site[target, interval],
-        )
-        if here == there:
-            at_source, at_target = 0, at_source + at_target
-        else:
-            tariff = worker.tariff[here, interval]
-            if tariff.used + at_source > tariff.limit:
-                return math.inf
-            change += rent_change(tariff, at_source)
-        tariff = worker.tariff[there, interval]
-        if tariff.used + at_target > tariff.limit:
-            return math.inf
-        change += rent_change(tariff, at_target)
+        change += delta(worker, source, t, left, 0) + delta(worker, target, t, joined, freed)
     return change
 
 
@@ -120,7 +112,7 @@ def _hops(worker: Worker, first: int, model: int, length: int) -> float:
     cost, previous = 0.0, instance[first - 1]
     for offset in range(length + 1):
         following = instance[model + offset if offset < length else first + length]
-        cost += hop_cost(worker, flow, previous, following)
+        cost += cycle_hop_cost(worker, flow, previous, following)
         previous = following
     worker.counters[0].work += 2 * (length + 1)
     return cost

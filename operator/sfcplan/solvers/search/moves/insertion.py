@@ -3,19 +3,22 @@
 import math
 from typing import NamedTuple
 
-from sfcplan.solvers.core.data import NONE
+from sfcplan.solvers.core import rules
 from sfcplan.solvers.core.jit import inlined, step
-from sfcplan.solvers.core.routing import hop_ends, open_path
-from sfcplan.solvers.search.kernels.costs import cores_for, moving_cost, rent_change
-from sfcplan.solvers.search.kernels.rng import below, uniform
-from sfcplan.solvers.search.kernels.trial import (
-    connect,
-    describe,
-    detach,
-    next_slot,
-    open_slot,
-    resize,
+from sfcplan.solvers.core.routing import hop_ends, open_path, stops_of
+from sfcplan.solvers.core.tables import CPU, NONE
+from sfcplan.solvers.search.kernels.costs import (
+    delta,
+    fits,
+    hop_cost,
+    intervals,
+    may_visit,
+    moving_cost,
+    size_with,
 )
+from sfcplan.solvers.search.kernels.rng import below, uniform
+from sfcplan.solvers.search.kernels.slots import count_moves, next_slot, open_slot
+from sfcplan.solvers.search.kernels.trial import connect, detach, resize
 from sfcplan.solvers.search.kernels.worker import RECENT_SIZE, Worker
 
 
@@ -30,8 +33,7 @@ class Breadth(NamedTuple):
 
 @step
 def insert(worker: Worker, flow: int, breadth: Breadth) -> bool:
-    record = worker.tables.flows[flow]
-    for stop in range(record.ingress + 1, record.egress):
+    for stop in stops_of(worker.tables, flow):
         instance = _best_instance(worker, stop, breadth)
         if instance == NONE:
             detach(worker, flow)
@@ -42,46 +44,28 @@ def insert(worker: Worker, flow: int, breadth: Breadth) -> bool:
 
 @step
 def _best_instance(worker: Worker, stop: int, breadth: Breadth) -> int:
-    flow, function = worker.tables.stops[stop].flow, worker.tables.stops[stop].function
-    previous = worker.embedding.instance[stop - 1]
-    best, least, pattern = NONE, math.inf, NONE
-
-    for other in worker.lifted[: worker.counters[0].lifted]:
-        for visit in range(
-            worker.tables.flows[other].ingress + 1, worker.tables.flows[other].egress
-        ):
-            vacated = worker.visits[visit].before
-            if vacated != NONE and worker.instances[vacated].function == function:
-                cost = _cost_at(worker, stop, vacated, least)
-                if cost < least and uniform(worker.counters) >= breadth.blink:
-                    best, least = vacated, cost
-    for opened in worker.opened[: worker.counters[0].opened]:
-        if worker.instances[opened].function == function:
-            cost = _cost_at(worker, stop, opened, least)
-            if cost < least:
-                best, least = opened, cost
-
+    record, instances = worker.tables.stops[stop], worker.instances
+    best, least = _best_of_this_trial(worker, stop, breadth.blink)
+    pattern, busiest = NONE, worker.tables.flows[record.flow].busiest
     is_first = worker.tables.stops[stop - 1].function == NONE
-    for rank in range(0 if is_first else -1, worker.flow_state[flow].eligible):
+    for rank in range(0 if is_first else -1, record.choices):
         if rank >= breadth.sites and least < math.inf:
             break
         if uniform(worker.counters) < breadth.blink:
             continue
-        anchor = previous if rank < 0 else worker.near[flow, rank]
-        recent = worker.recent[
-            function, worker.embedding.site[anchor, worker.tables.flows[flow].busiest]
-        ]
-        count = min(recent[0], RECENT_SIZE)
+        anchor = worker.embedding.instance[stop - 1] if rank < 0 else worker.near[stop, rank]
+        site = worker.embedding.site[anchor, busiest]
+        count = min(worker.recent[record.function, site, 0], RECENT_SIZE)
         start = below(worker.counters, count)
         for index in range(start, start + min(count, breadth.instances)):
-            instance = recent[1 + (index if index < count else index - count)]
-            if worker.instances[instance].function == function and worker.instances[instance].users:
+            instance = worker.recent[record.function, site, 1 + index - count * (index >= count)]
+            if instances[instance].function == record.function and instances[instance].users:
                 cost = _cost_at(worker, stop, instance, least)
                 if cost < least:
                     best, least, pattern = instance, cost, NONE
         _sketch(worker, stop, anchor)
         cost = _cost_at(worker, stop, next_slot(worker), least)
-        worker.instances[next_slot(worker)].function = NONE
+        instances[next_slot(worker)].function = NONE
         if cost < least:
             least, pattern = cost, anchor
     if pattern == NONE:
@@ -90,32 +74,55 @@ def _best_instance(worker: Worker, stop: int, breadth: Breadth) -> int:
     return open_slot(worker)
 
 
+@inlined
+def _best_of_this_trial(worker: Worker, stop: int, blink: float) -> tuple[int, float]:
+    """Among the instances that the trial has vacated or opened."""
+    function, best, least = worker.tables.stops[stop].function, NONE, math.inf
+    for index in range(worker.counters[0].lifted):
+        for visit in stops_of(worker.tables, worker.lifted[index]):
+            vacated = worker.visits[visit].before
+            if vacated != NONE and worker.instances[vacated].function == function:
+                cost = _cost_at(worker, stop, vacated, least)
+                if cost < least and uniform(worker.counters) >= blink:
+                    best, least = vacated, cost
+    for index in range(worker.counters[0].opened):
+        if worker.instances[worker.opened[index]].function == function:
+            cost = _cost_at(worker, stop, worker.opened[index], least)
+            if cost < least:
+                best, least = worker.opened[index], cost
+    return best, least
+
+
 @step
 def _sketch(worker: Worker, stop: int, anchor: int) -> None:
     """A new instance that follows `anchor`, and steps aside while that site is full."""
-    flow, function = worker.tables.stops[stop].flow, worker.tables.stops[stop].function
-    sites, refuge = worker.embedding.site[next_slot(worker)], 0
-    for interval in range(len(sites)):
-        cores = cores_for(worker.tables.functions[function], worker.tables.rate[flow, interval])
-        sites[interval] = worker.embedding.site[anchor, interval]
-        for _ in range(worker.flow_state[flow].eligible + 1):
-            tariff = worker.tariff[sites[interval], interval]
-            if tariff.used + cores <= tariff.limit:
+    record, site, slot, rank = (
+        worker.tables.stops[stop],
+        worker.embedding.site,
+        next_slot(worker),
+        0,
+    )
+    worker.instances[slot].function = record.function
+    for interval in range(intervals(worker)):
+        held = size_with(worker, slot, interval, worker.tables.rates.load[record.flow, interval])
+        site[slot, interval] = site[anchor, interval]
+        for _ in range(record.choices + 1):
+            if fits(worker, slot, interval, held, 0):
                 break
-            if sites[interval] == worker.near[flow, refuge]:
-                refuge = (refuge + 1) % worker.flow_state[flow].eligible
-            sites[interval] = worker.near[flow, refuge]
-    describe(worker, next_slot(worker), function)
-    worker.counters[0].work += 8 + 2 * len(sites)
+            if site[slot, interval] == worker.near[stop, rank]:
+                rank = (rank + 1) % record.choices
+            site[slot, interval] = worker.near[stop, rank]
+    count_moves(worker, slot)
+    worker.counters[0].work += 8 + 2 * intervals(worker)
 
 
 @inlined
 def _cost_at(worker: Worker, stop: int, instance: int, to_beat: float) -> float:
-    flow = worker.tables.stops[stop].flow
-    busiest = worker.tables.flows[flow].busiest
-    capacity = worker.tables.functions[worker.instances[instance].function].capacity
+    record = worker.tables.stops[stop]
+    busiest = worker.tables.flows[record.flow].busiest
     worker.counters[0].work += 4
-    if worker.load[instance, busiest] + worker.tables.rate[flow, busiest] > capacity:
+    load = worker.load[instance, busiest] + worker.tables.rates.load[record.flow, busiest]
+    if load > worker.tables.functions[record.function].capacity:
         return math.inf
     return _cost_with_room(worker, stop, instance, to_beat)
 
@@ -123,27 +130,22 @@ def _cost_at(worker: Worker, stop: int, instance: int, to_beat: float) -> float:
 @step
 def _cost_with_room(worker: Worker, stop: int, instance: int, to_beat: float) -> float:
     """The stop's own cost, and a guess at the rest: its later functions at the same sites."""
-    tables, site = worker.tables, worker.embedding.site
-    flow = tables.stops[stop].flow
-    record, function = tables.flows[flow], tables.functions[worker.instances[instance].function]
-    previous = worker.embedding.instance[stop - 1]
-    later_cores = 0.0
+    tables, flow = worker.tables, worker.tables.stops[stop].flow
+    record, previous, later_cores = tables.flows[flow], worker.embedding.instance[stop - 1], 0.0
     for later in range(stop + 1, record.egress):
-        kind = tables.functions[tables.stops[later].function]
-        later_cores += kind.cores / kind.capacity
+        function = tables.stops[later].function
+        later_cores += tables.needs[function, CPU] / tables.functions[function].capacity
 
-    worker.counters[0].work += 8 + 2 * site.shape[1]
+    worker.counters[0].work += 8 + 2 * intervals(worker)
     cost = 0.0 if worker.instances[instance].users else moving_cost(worker, instance)
-    for interval in range(site.shape[1]):
-        here, rate = site[instance, interval], tables.rate[flow, interval]
-        load, tariff = worker.load[instance, interval] + rate, worker.tariff[here, interval]
-        added = cores_for(function, load) - worker.cores[instance, interval]
-        if load > function.capacity or tariff.used + added > tariff.limit:
+    for t in range(intervals(worker)):
+        here, rate = worker.embedding.site[instance, t], tables.rates.load[flow, t]
+        held = size_with(worker, instance, t, rate)
+        if not (fits(worker, instance, t, held, 0) and may_visit(worker, stop, instance, t)):
             return math.inf
-        if not tables.eligible[flow, here]:
-            return math.inf
-        price = tables.price[site[previous, interval], here] + tables.price[here, record.target]
-        cost += rent_change(tariff, added) + rate * (price + later_cores * tariff.dual_price)
+        cost += delta(worker, instance, t, held, 0) + hop_cost(worker, flow, previous, instance, t)
+        cost += rules.hop_cost(tables, tables.rates, flow, t, here, record.target)
+        cost += rate * later_cores * worker.tariff[here, t].dual_price
     if record.routed and cost < to_beat:
         cost += _detour_cost(worker, stop, instance)
     return cost
@@ -155,8 +157,8 @@ def _detour_cost(worker: Worker, stop: int, instance: int) -> float:
     tables, embedding = worker.tables, worker.embedding
     flow = tables.stops[stop].flow
     record, cost = tables.flows[flow], 0.0
-    for interval in range(embedding.site.shape[1]):
-        here, rate = embedding.site[instance, interval], tables.rate[flow, interval]
+    for interval in range(intervals(worker)):
+        here = embedding.site[instance, interval]
         inward = embedding.site[embedding.instance[stop - 1], interval], here
         outward = here, record.target
         slack = record.max_latency - tables.latency[inward] - tables.latency[outward]
@@ -164,9 +166,9 @@ def _detour_cost(worker: Worker, stop: int, instance: int) -> float:
             slack -= tables.latency[hop_ends(embedding, hop, interval)]
         worker.counters[0].work += 10
         for first in (tables.first_path[inward], tables.first_path[outward]):
-            path = open_path(tables, embedding.carried, first, interval, rate, slack)
+            path = open_path(tables, embedding.carried, first, flow, interval, slack)
             if path == NONE:
                 return math.inf
             slack -= tables.paths[path].delay
-            cost += tables.paths[path].surcharge * rate
+            cost += tables.paths[path].surcharge * tables.rates.load[flow, interval]
     return cost

@@ -1,7 +1,7 @@
 """Sends all flows of an instance to another, which small flows would never do one by one."""
 
-from sfcplan.solvers.core.data import NONE
 from sfcplan.solvers.core.jit import step
+from sfcplan.solvers.core.tables import NONE
 from sfcplan.solvers.search.kernels.trial import enlist
 from sfcplan.solvers.search.kernels.worker import Worker
 from sfcplan.solvers.search.moves.neighbours import rival_instance, some_stop, some_visit

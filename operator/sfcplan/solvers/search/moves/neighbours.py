@@ -1,7 +1,7 @@
 """Draws sites, instances and stops that are related, so that few moves are hopeless."""
 
-from sfcplan.solvers.core.data import NONE
-from sfcplan.solvers.core.jit import inlined
+from sfcplan.solvers.core.jit import inlined, step
+from sfcplan.solvers.core.tables import NONE
 from sfcplan.solvers.search.kernels.rng import below, uniform
 from sfcplan.solvers.search.kernels.worker import RECENT_SIZE, Worker
 
@@ -27,43 +27,43 @@ def some_visit(worker: Worker, instance: int) -> int:
 
 
 @inlined
-def promising_site(worker: Worker, flow: int) -> int:
+def promising_site(worker: Worker, stop: int) -> int:
     rank = 0
     while uniform(worker.counters) < _NEXT_RANK:
         rank += 1
-    return int(worker.near[flow, rank % worker.flow_state[flow].eligible])
+    return int(worker.near[stop, rank % worker.tables.stops[stop].choices])
 
 
 @inlined
 def recent_instance(worker: Worker, function: int, site: int) -> int:
     """An instance that was lately at the site, or NONE."""
-    recent = worker.recent[function, site]
-    if not recent[0]:
+    count = min(worker.recent[function, site, 0], RECENT_SIZE)
+    if not count:
         return NONE
-    instance: int = recent[1 + below(worker.counters, min(recent[0], RECENT_SIZE))]
+    instance: int = worker.recent[function, site, 1 + below(worker.counters, count)]
     record = worker.instances[instance]
     return instance if record.function == function and record.users else NONE
 
 
-@inlined
+@step
 def rival_instance(worker: Worker, stop: int) -> int:
     """Another instance that a placed stop could use, or NONE."""
     stops, instance = worker.tables.stops, worker.embedding.instance
-    flow, function = stops[stop].flow, stops[stop].function
+    function = stops[stop].function
     side = 2 * below(worker.counters, 2) - 1
     has_neighbour = stops[stop + side].function != NONE
     interval, draw = below(worker.counters, worker.load.shape[1]), uniform(worker.counters)
     if draw < _ALIGNED and has_neighbour:
         # Flows that share one instance do well to share the next too.
-        twin = some_visit(worker, instance[stop + side]) - side
-        is_ours = worker.flow_state[stops[twin].flow].worker == worker.counters[0].worker
-        rival: int = instance[twin] if is_ours and stops[twin].function == function else NONE
+        peer = some_visit(worker, instance[stop + side]) - side
+        is_ours = worker.flow_state[stops[peer].flow].worker == worker.counters[0].worker
+        rival: int = instance[peer] if is_ours and stops[peer].function == function else NONE
     else:
         if draw < _ALIGNED + _ADJACENT_SITE and has_neighbour:
             site = worker.embedding.site[instance[stop + side], interval]
         elif draw > 1 - _SAME_SITE:
             site = worker.embedding.site[instance[stop], interval]
         else:
-            site = promising_site(worker, flow)
+            site = promising_site(worker, stop)
         rival = recent_instance(worker, function, site)
     return NONE if rival == instance[stop] else rival

@@ -5,8 +5,8 @@ This is the move that opens and closes instances, and that makes room for a wait
 
 import math
 
-from sfcplan.solvers.core.data import NONE
 from sfcplan.solvers.core.jit import inlined, step
+from sfcplan.solvers.core.tables import NONE
 from sfcplan.solvers.search.kernels.rng import below, uniform
 from sfcplan.solvers.search.kernels.trial import enlist, is_placed, lift
 from sfcplan.solvers.search.kernels.worker import Worker
@@ -36,9 +36,9 @@ def rebuild(worker: Worker, flow: int) -> bool:
             _enlist_related(worker, wanted)
     lift(worker)
 
-    lifted = worker.lifted[: worker.counters[0].lifted]
     _shuffle(worker, int(was_waiting))
-    for each in lifted:
+    for index in range(worker.counters[0].lifted):
+        each = worker.lifted[index]
         placed = insert(worker, each, _BREADTH_FOR_ROOM if was_waiting else _BREADTH)
         if was_waiting and each == flow:
             if not placed:
@@ -58,7 +58,7 @@ def _enlist_related(worker: Worker, wanted: int) -> None:
     stop = some_stop(worker, flow)
     if not is_placed(worker, flow):
         function = worker.tables.stops[stop].function
-        instance = recent_instance(worker, function, promising_site(worker, flow))
+        instance = recent_instance(worker, function, promising_site(worker, stop))
         if instance == NONE or uniform(worker.counters) < 0.5:
             _enlist_competitor(worker, flow)
             return
@@ -75,9 +75,8 @@ def _enlist_related(worker: Worker, wanted: int) -> None:
 def _enlist_competitor(worker: Worker, flow: int) -> None:
     """Of a few placed flows, the one with the nearest end, which is likeliest to want its links."""
     tables, nearest, least = worker.tables, NONE, math.inf
-    ours = (
-        tables.flows[flow].source if uniform(worker.counters) < 0.5 else tables.flows[flow].target
-    )
+    record = tables.flows[flow]
+    ours = record.source if uniform(worker.counters) < 0.5 else record.target
     for _ in range(1 + below(worker.counters, 16)):
         other = worker.flows[below(worker.counters, len(worker.flows))]
         if is_placed(worker, other):
@@ -91,12 +90,12 @@ def _enlist_competitor(worker: Worker, flow: int) -> None:
 @inlined
 def _shuffle(worker: Worker, first: int) -> None:
     """Orders the lifted flows from `first` on: at random, or the largest first."""
-    lifted, flows = worker.lifted, worker.tables.flows
+    lifted, volume = worker.lifted, worker.volume.load
     by_size = uniform(worker.counters) < _LARGEST_FIRST
     for end in range(first + 1, worker.counters[0].lifted):
         swap = first + below(worker.counters, end - first + 1)
         lifted[end], lifted[swap] = lifted[swap], lifted[end]
     for end in range(first + 1, worker.counters[0].lifted if by_size else 0):
         for index in range(end, first, -1):
-            if flows[lifted[index]].volume > flows[lifted[index - 1]].volume:
+            if volume[lifted[index], 0] > volume[lifted[index - 1], 0]:
                 lifted[index], lifted[index - 1] = lifted[index - 1], lifted[index]
