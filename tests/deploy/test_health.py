@@ -2,7 +2,7 @@
 
 import pytest
 
-from sfcplan.api.crds import KINDS
+from sfcplan.api.kinds import KINDS
 from tests.deploy.argocd import health
 
 

@@ -35,9 +35,9 @@ Labels = Annotated[dict[str, str], BeforeValidator(_without_nulls)]
 NodeName = Annotated[str, Field(min_length=1, max_length=253)]
 
 
-def cel(*rules: tuple[str, str]) -> dict[str, Any]:
-    """Schema extras from (rule, message) pairs. Each has a twin validator, for files."""
-    return {"x-kubernetes-validations": [{"rule": r, "message": m} for r, m in rules]}
+def cel(rule: str, message: str) -> dict[str, Any]:
+    """The schema extra for a CEL rule. Each has a twin validator, for files."""
+    return {"x-kubernetes-validations": [{"rule": rule, "message": message}]}
 
 
 class Model(BaseModel):
@@ -58,6 +58,8 @@ class Model(BaseModel):
 
 
 class Metadata(Model):
+    """The part of an object's metadata that planning reads."""
+
     model_config = ConfigDict(extra="ignore")
 
     name: ObjectName
@@ -74,7 +76,7 @@ class Column(NamedTuple):
     wide: bool = False
 
 
-class Resource(Model):
+class Manifest(Model):
     """A whole object. The class's name is its kind."""
 
     plural: ClassVar[str]

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from sfcplan.api import limits
-from sfcplan.api.base import Column, Integer, Model, NodeName, Number, ObjectName, Resource
+from sfcplan.api.base import Column, Integer, Manifest, Model, NodeName, Number, ObjectName
 from sfcplan.api.selector import LabelSelector
 from sfcplan.api.units import Duration
 
@@ -37,7 +37,7 @@ class ChainSpec(Model):
     """Where not all chains fit, a higher priority goes first."""
 
 
-class ServiceFunctionChain(Resource):
+class ServiceFunctionChain(Manifest):
     """Traffic from an ingress to an egress that must pass through functions in order."""
 
     plural = "servicefunctionchains"

@@ -7,14 +7,11 @@ from typing import Any
 import yaml
 from pydantic import BaseModel
 
-from sfcplan.api.base import GROUP, VERSION, Column, Resource
-from sfcplan.api.kinds import INPUT_KINDS
-from sfcplan.api.revision import PlanRevision
-from sfcplan.api.status import STATUS_OF, Status
+from sfcplan.api.base import GROUP, VERSION, Column, Manifest
+from sfcplan.api.kinds import KINDS
+from sfcplan.api.status import STATUS_OF, CommonStatus
 
 Schema = dict[str, Any]
-
-KINDS: tuple[type[Resource], ...] = (*INPUT_KINDS.values(), PlanRevision)
 
 _HEADER = "# Generated from the models by `make crds`. Do not edit.\n"
 _READY = '.status.conditions[?(@.type=="Ready")]'
@@ -41,7 +38,7 @@ class _Dumper(yaml.SafeDumper):
         return True
 
 
-def _crd(kind: type[Resource]) -> Schema:
+def _crd(kind: type[Manifest]) -> Schema:
     names = {
         "kind": kind.__name__,
         "listKind": f"{kind.__name__}List",
@@ -75,14 +72,14 @@ def _column(column: Column) -> Schema:
     return {**shown, "priority": 1} if column.wide else shown
 
 
-def _object_schema(kind: type[Resource]) -> Schema:
+def _object_schema(kind: type[Manifest]) -> Schema:
     whole = _schema(kind)
     properties = {
         "apiVersion": {"type": "string"},
         "kind": {"type": "string"},
         "metadata": {"type": "object"},
         "spec": whole["properties"]["spec"],
-        "status": _schema(STATUS_OF.get(kind.__name__, Status)) | {"default": {}},
+        "status": _schema(STATUS_OF.get(kind.__name__, CommonStatus)) | {"default": {}},
     }
     required = {"required": ["spec"]} if "spec" in whole["required"] else {}
     return {

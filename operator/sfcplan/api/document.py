@@ -20,16 +20,12 @@ class DocumentError(ValueError):
     """The text is not a plan document that this release can open."""
 
 
-def plan_to_dict(plan: Plan) -> dict[str, Any]:
-    fields: dict[str, Any] = _adapter(Plan).dump_python([plan], mode="json", by_alias=True)[0]
-    header = {"apiVersion": API_VERSION, "kind": "Plan", "format": FORMAT}
-    return header | {name: fields[name] for name in _LEADING} | fields
-
-
 def dump_plan(plan: Plan) -> str:
     """One line per instance, flow and path, so that two plans can be compared line by line."""
+    fields: dict[str, Any] = _adapter(Plan).dump_python([plan], mode="json", by_alias=True)[0]
+    header = {"apiVersion": API_VERSION, "kind": "Plan", "format": FORMAT}
     members = []
-    for name, value in plan_to_dict(plan).items():
+    for name, value in (header | {name: fields[name] for name in _LEADING} | fields).items():
         text = json.dumps(value)
         if isinstance(value, list) and value:
             text = "[\n    " + ",\n    ".join(map(json.dumps, value)) + "\n  ]"

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from sfcplan.api import limits
-from sfcplan.api.base import Column, Model, Number, Resource, cel
+from sfcplan.api.base import Column, Manifest, Model, Number, cel
 from sfcplan.api.units import Period, RateUnit, Span
 
 LARGEST_PEAK = 1e18
@@ -14,6 +14,7 @@ Peaks = Annotated[
     Field(min_length=1, max_length=limits.PEAKS),
 ]
 
+_SOURCE_RULE = "has(self.peaks) != has(self.prometheus)"
 _ONE_SOURCE = "give either peaks or prometheus"
 
 
@@ -37,9 +38,7 @@ class PrometheusSource(Model):
 class ForecastSpec(Model):
     """The peaks, or where they come from."""
 
-    model_config = ConfigDict(
-        json_schema_extra=cel(("has(self.peaks) != has(self.prometheus)", _ONE_SOURCE))
-    )
+    model_config = ConfigDict(json_schema_extra=cel(_SOURCE_RULE, _ONE_SOURCE))
 
     unit: RateUnit
     """The unit of the peaks: bps, kbps, Mbps, Gbps or Tbps."""
@@ -66,7 +65,7 @@ class MeasuredPeaks(Model):
     period: Period | None = None
 
 
-class TrafficForecast(Resource):
+class TrafficForecast(Manifest):
     """Peak traffic through the cycle. Chains may share one."""
 
     plural = "trafficforecasts"

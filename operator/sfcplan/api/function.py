@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field, field_validator
 
 from sfcplan.api import limits
-from sfcplan.api.base import Column, Integer, Model, Price, Resource, cel
+from sfcplan.api.base import Column, Integer, Manifest, Model, Price, cel
 from sfcplan.api.units import Rate, kbps
 
 _CAPACITY_RANGE = "must be from 1kbps to 1000Tbps"
@@ -19,7 +19,7 @@ _CAPACITY_RULE = (
 class FunctionSpec(Model):
     """What one instance carries and needs."""
 
-    capacity: Rate = Field(json_schema_extra=cel((_CAPACITY_RULE, _CAPACITY_RANGE)))
+    capacity: Rate = Field(json_schema_extra=cel(_CAPACITY_RULE, _CAPACITY_RANGE))
     """The most traffic that one instance carries, such as 900Mbps."""
     cores: Annotated[Integer, Field(ge=1, le=limits.FUNCTION_CORES)]
     """The cores that an instance needs at that capacity. Less traffic takes fewer."""
@@ -36,7 +36,7 @@ class FunctionSpec(Model):
         return capacity
 
 
-class NetworkFunction(Resource):
+class NetworkFunction(Manifest):
     """A kind of network function, such as a firewall. The plan decides on its instances."""
 
     plural = "networkfunctions"

@@ -5,10 +5,10 @@ from difflib import get_close_matches
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
 from sfcplan.api import limits
-from sfcplan.api.base import Boolean, Column, Integer, Model, Number, ObjectName, Resource, cel
+from sfcplan.api.base import Boolean, Column, Integer, Manifest, Model, Number, ObjectName, cel
 from sfcplan.api.units import Duration, Period, seconds
 from sfcplan.model.cycle import Cycle
 from sfcplan.model.settings import Algorithm, Effort, Settings
@@ -36,15 +36,10 @@ class CycleSpec(Model):
     """Its length, which divides 168h. Cycles are counted from Monday 00:00."""
     intervals: Annotated[Integer, Field(ge=1, le=limits.INTERVALS)] = 8
     """The number of equal parts, each with its own sizes and sites."""
-    time_zone: Annotated[str, Field(min_length=1, max_length=64)] = Field(
-        default="UTC", json_schema_extra=cel((_ZONE_RULE, _A_ZONE))
+    time_zone: Annotated[str, Field(min_length=1, max_length=64), AfterValidator(check_zone)] = (
+        Field(default="UTC", json_schema_extra=cel(_ZONE_RULE, _A_ZONE))
     )
     """The zone whose wall clock the plan follows, daylight saving included."""
-
-    @field_validator("time_zone")
-    @classmethod
-    def _is_a_zone(cls, name: str) -> str:
-        return check_zone(name)
 
     def to_cycle(self) -> Cycle:
         return Cycle(int(seconds(self.period)), self.intervals, self.time_zone)
@@ -61,7 +56,7 @@ class SolverSpec(Model):
     seed: Annotated[Integer, Field(ge=0, lt=2**31)] = 0
     """The seed of the solver's random choices."""
     time_limit: Duration = Field(
-        default="5m", json_schema_extra=cel(("self.matches('[1-9]')", _NOT_ZERO))
+        default="5m", json_schema_extra=cel("self.matches('[1-9]')", _NOT_ZERO)
     )
     """A safety net: the best plan so far is taken, and says that it was cut short."""
     candidate_paths: Annotated[Integer, Field(ge=1, le=16)] = 3
@@ -118,7 +113,7 @@ class PolicySpec(Model):
     """How many old revisions are kept."""
 
 
-class PlacementPolicy(Resource):
+class PlacementPolicy(Manifest):
     """Makes its namespace a planning domain. A namespace has one."""
 
     plural = "placementpolicies"

@@ -2,14 +2,14 @@
 
 from pydantic import ConfigDict
 
-from sfcplan.api.base import Column, Model, Resource, cel
+from sfcplan.api.base import Column, Manifest, Model, cel
 from sfcplan.api.status import CostStatus
 
 
 class RevisionSpec(Model):
     """The plan, or one part of it. `sfcplan export` prints it."""
 
-    model_config = ConfigDict(json_schema_extra=cel(("self == oldSelf", "a revision is immutable")))
+    model_config = ConfigDict(json_schema_extra=cel("self == oldSelf", "a revision is immutable"))
 
     format: int
     """The version of the layout of the data."""
@@ -26,7 +26,7 @@ class RevisionSpec(Model):
     """The total, rounded and with its currency, for display."""
 
 
-class PlanRevision(Resource):
+class PlanRevision(Manifest):
     """An immutable plan, written by the operator and named after a digest of the plan."""
 
     plural = "planrevisions"

@@ -7,20 +7,14 @@ from pydantic import ConfigDict, Field, model_validator
 
 from sfcplan.api.base import Labels, Model, cel
 
+_VALUES_RULE = "(self.operator in ['In', 'NotIn']) == (has(self.values) && size(self.values) > 0)"
 _VALUES = "In and NotIn need values; Exists and DoesNotExist take none"
 
 
 class Requirement(Model):
     """A condition on one label."""
 
-    model_config = ConfigDict(
-        json_schema_extra=cel(
-            (
-                "(self.operator in ['In', 'NotIn']) == (has(self.values) && size(self.values) > 0)",
-                _VALUES,
-            )
-        )
-    )
+    model_config = ConfigDict(json_schema_extra=cel(_VALUES_RULE, _VALUES))
 
     key: Annotated[str, Field(min_length=1, max_length=317)]
     """The label's key."""

@@ -10,27 +10,24 @@ from sfcplan.api.base import (
     Column,
     Integer,
     Labels,
+    Manifest,
     Model,
     NodeName,
     ObjectName,
     Price,
-    Resource,
     cel,
 )
 
 Cores = Annotated[Integer, Field(ge=0, le=limits.SITE_CORES)]
 
+_COMMITTED_RULE = "self.committedCores == 0 || self.billing == 'Committed'"
 _NEEDS_COMMITTED = "committedCores needs billing: Committed"
 
 
 class Pricing(Model):
     """What the provider charges, in the policy's currency."""
 
-    model_config = ConfigDict(
-        json_schema_extra=cel(
-            ("self.committedCores == 0 || self.billing == 'Committed'", _NEEDS_COMMITTED)
-        )
-    )
+    model_config = ConfigDict(json_schema_extra=cel(_COMMITTED_RULE, _NEEDS_COMMITTED))
 
     billing: Literal["Scheduled", "Committed"] = "Scheduled"
     """Scheduled pays for the cores of each interval. Committed pays for a number of cores that
@@ -101,7 +98,7 @@ class SiteSpec(Model):
     target: Target | None = None
 
 
-class CloudInfrastructure(Resource):
+class CloudInfrastructure(Manifest):
     """A site: one provider's cores at one node of the network."""
 
     plural = "cloudinfrastructures"

@@ -1,4 +1,4 @@
-"""The status of each kind. Only the operator writes it; these models give the CRDs its schema."""
+"""The status of each kind. These models give the CRDs their schema, and check each write."""
 
 from typing import Annotated, Literal
 
@@ -25,7 +25,7 @@ class Condition(Model):
     """When the status last changed."""
 
 
-class Status(Model):
+class CommonStatus(Model):
     """What the operator has made of the object."""
 
     # To Flux an object with no status looks healthy. With this default it looks unseen.
@@ -77,7 +77,7 @@ class Enactment(Model):
     """The first 20 instances that are stuck."""
 
 
-class PolicyStatus(Status):
+class PolicyStatus(CommonStatus):
     """The plan that is being followed, and where in its cycle we are."""
 
     active_revision: str | None = None
@@ -100,7 +100,7 @@ class PolicyStatus(Status):
     enactment: Enactment | None = None
 
 
-class Stop(Model):
+class StopStatus(Model):
     """An instance that a flow passes through."""
 
     name: str
@@ -122,13 +122,13 @@ class FlowStatus(Model):
 
     share: float
     """Its share, from 0 to 1."""
-    instances: list[Stop]
+    instances: list[StopStatus]
     """One for each function, in order."""
     paths: list[list[str]]
     """The nodes of each hop, from the ingress to the egress."""
 
 
-class ChainStatus(Status):
+class ChainStatus(CommonStatus):
     """What the chain costs and where its traffic goes now."""
 
     cost: float | None = None
@@ -139,7 +139,7 @@ class ChainStatus(Status):
     """The steering table."""
 
 
-class SiteStatus(Status):
+class SiteStatus(CommonStatus):
     """What the plan rents here."""
 
     cores: int | None = None
@@ -152,14 +152,14 @@ class SiteStatus(Status):
     """The rent per cycle."""
 
 
-class FunctionStatus(Status):
+class FunctionStatus(CommonStatus):
     """How the plan uses the function."""
 
     instances: int | None = None
     """How many instances of it the plan has."""
 
 
-class ForecastStatus(Status):
+class ForecastStatus(CommonStatus):
     """Whether the forecast is usable, and what was measured for it."""
 
     peaks: Peaks | None = None
@@ -176,7 +176,7 @@ class ForecastStatus(Status):
     """Identifies the query and cycle that gave them. A change of either is read at once."""
 
 
-STATUS_OF: dict[str, type[Status]] = {
+STATUS_OF: dict[str, type[CommonStatus]] = {
     "PlacementPolicy": PolicyStatus,
     "CloudInfrastructure": SiteStatus,
     "NetworkFunction": FunctionStatus,

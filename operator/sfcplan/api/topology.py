@@ -5,10 +5,11 @@ from typing import Annotated, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from sfcplan.api import limits
-from sfcplan.api.base import Column, Model, NodeName, Number, Price, Resource, cel
+from sfcplan.api.base import Column, Manifest, Model, NodeName, Number, Price, cel
 from sfcplan.api.units import Duration, Rate
 
 _TWO_ENDS = "a link joins two different nodes"
+_PRICE_RULE = "has(self.pricePerGbpsKmHour) || self.links.all(l, has(l.pricePerGbpsHour))"
 _NEEDS_PRICE = "pricePerGbpsKmHour is needed unless every link has its own pricePerGbpsHour"
 
 
@@ -27,7 +28,7 @@ class LinkSpec(Model):
     """A link that carries traffic both ways."""
 
     between: list[NodeName] = Field(
-        min_length=2, max_length=2, json_schema_extra=cel(("self[0] != self[1]", _TWO_ENDS))
+        min_length=2, max_length=2, json_schema_extra=cel("self[0] != self[1]", _TWO_ENDS)
     )
     """The two nodes that it joins."""
     length_km: Annotated[Number, Field(ge=0, le=1_000_000)]
@@ -50,14 +51,7 @@ class LinkSpec(Model):
 class TopologySpec(Model):
     """The network and the price of using it."""
 
-    model_config = ConfigDict(
-        json_schema_extra=cel(
-            (
-                "has(self.pricePerGbpsKmHour) || self.links.all(l, has(l.pricePerGbpsHour))",
-                _NEEDS_PRICE,
-            )
-        )
-    )
+    model_config = ConfigDict(json_schema_extra=cel(_PRICE_RULE, _NEEDS_PRICE))
 
     price_per_gbps_km_hour: Price | None = None
     """The price of one Gbit/s over one km for an hour."""
@@ -88,7 +82,7 @@ class TopologySpec(Model):
         return self
 
 
-class NetworkTopology(Resource):
+class NetworkTopology(Manifest):
     """The network that joins sites and traffic. A namespace has one."""
 
     plural = "networktopologies"

@@ -121,11 +121,9 @@ Duration = Annotated[
 ]
 Period = Annotated[
     Duration,
-    Field(json_schema_extra=cel((_PERIOD_RULE, _DIVIDES_WEEK))),
+    Field(json_schema_extra=cel(_PERIOD_RULE, _DIVIDES_WEEK)),
     AfterValidator(check_period),
 ]
 Span = Annotated[
-    Duration,
-    Field(json_schema_extra=cel((_SPAN_RULE, _SECOND_TO_YEARS))),
-    AfterValidator(check_span),
+    Duration, Field(json_schema_extra=cel(_SPAN_RULE, _SECOND_TO_YEARS)), AfterValidator(check_span)
 ]

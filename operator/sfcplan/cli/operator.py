@@ -81,7 +81,7 @@ def command(
     context: ContextOption = None,
 ) -> None:
     """Run the operator, in a Pod or from a kubeconfig."""
-    from sfcplan.controller.runtime.options import Options
+    from sfcplan.controller.runtime.options import OperatorOptions
     from sfcplan.forecast.prometheus.server import PrometheusServer
 
     host, port = _address(metrics_address)
@@ -93,7 +93,7 @@ def command(
         prometheus = PrometheusServer(prometheus_url, *login, headers) if prometheus_url else None
     except ValueError as error:
         fail(BAD_INPUT, str(error))
-    options = Options(
+    options = OperatorOptions(
         namespaces=_names(namespaces),
         namespace_selector=namespace_selector,
         host=host,

@@ -16,7 +16,6 @@ from sfcplan.controller.kube.client import PAGE_SIZE
 from sfcplan.controller.planning.debouncer import WatchEvent, fingerprint
 
 RETRY_SECONDS = 2
-_INPUTS = {resource.plural: resource for resource in resources.INPUTS}
 
 
 @kopf.on.startup()
@@ -48,7 +47,7 @@ async def login(memo: kopf.Memo, **_: Any) -> Any:
 async def input_event(
     event: kopf.RawEvent, resource: kopf.Resource, memo: kopf.Memo, **_: Any
 ) -> None:
-    kind, body = _INPUTS[resource.plural], event["object"]
+    kind, body = resources.OURS[resource.kind or ""], event["object"]
     change = WatchEvent(
         resource=kind,
         namespace=body["metadata"]["namespace"],

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator
 from functools import cache
 
-from sfcplan.api.base import Resource
+from sfcplan.api.base import Manifest
 from sfcplan.api.chain import ServiceFunctionChain
 from sfcplan.api.forecast import TrafficForecast
 from sfcplan.api.function import NetworkFunction
@@ -89,7 +89,7 @@ class ChainReader:
     def _word_missing_node(self, name: str) -> str:
         return f'no node "{name}" in the topology' + self._suggest(name, self._nodes)
 
-    def _word_missing_object(self, kind: type[Resource], name: str) -> str:
+    def _word_missing_object(self, kind: type[Manifest], name: str) -> str:
         if self._resources.declares(kind, name):
             return f'{kind.__name__} "{name}" is not usable'
         return f'no {kind.__name__} "{name}"' + self._suggest(name, self._resources.of(kind))

@@ -6,7 +6,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from sfcplan.api.base import NAME_PATTERN, Resource
+from sfcplan.api.base import NAME_PATTERN, Manifest
 from sfcplan.api.kinds import INPUT_KINDS
 from sfcplan.manifests.document import Document
 from sfcplan.manifests.faults import Fault, FieldPath, suggestion
@@ -16,7 +16,7 @@ from sfcplan.manifests.scalars import plain_scalar, why_not_text
 _MISSING = "is missing"
 
 
-def parse(document: Document) -> Resource | list[Fault]:
+def parse(document: Document) -> Manifest | list[Fault]:
     kind = INPUT_KINDS[document.kind]
     body = dict(document.body)
     if "status" not in kind.model_fields:
@@ -41,7 +41,7 @@ def _without_echoes(faults: list[Fault]) -> list[Fault]:
     return [fault for fault in faults if fault.cause != _MISSING or fault.field not in meant]
 
 
-def _cause(kind: type[Resource], error: ErrorDetails) -> str:
+def _cause(kind: type[Manifest], error: ErrorDetails) -> str:
     found, context = error["input"], error.get("ctx", {})
     match error["type"]:
         case "missing":

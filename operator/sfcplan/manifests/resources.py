@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from typing import TypeVar, cast
 
-from sfcplan.api.base import Resource
+from sfcplan.api.base import Manifest
 from sfcplan.api.kinds import INPUT_KINDS
 from sfcplan.manifests.document import Document
 from sfcplan.manifests.faults import Fault, FieldPath
 from sfcplan.manifests.parsing import parse
 
-_R = TypeVar("_R", bound=Resource)
+_R = TypeVar("_R", bound=Manifest)
 
 
 class Resources:
     """Objects by kind and name, each checked as it is added."""
 
     def __init__(self) -> None:
-        self._valid: dict[str, dict[str, Resource]] = {kind: {} for kind in INPUT_KINDS}
+        self._valid: dict[str, dict[str, Manifest]] = {kind: {} for kind in INPUT_KINDS}
         self._documents: dict[tuple[str, str], Document] = {}
         self._namespace: str | None = None
 
@@ -27,11 +27,11 @@ class Resources:
         """The valid objects of a kind, by name."""
         return cast(dict[str, _R], self._valid[kind.__name__])
 
-    def declares(self, kind: type[Resource], name: str) -> bool:
+    def declares(self, kind: type[Manifest], name: str) -> bool:
         """Whether there is such an object, valid or not."""
         return (kind.__name__, name) in self._documents
 
-    def fault(self, resource: Resource, path: FieldPath, cause: str, reason: str) -> Fault:
+    def fault(self, resource: Manifest, path: FieldPath, cause: str, reason: str) -> Fault:
         return self._documents[resource.kind, resource.name].fault(path, cause, reason)
 
     def add(self, document: Document) -> Iterator[Fault]:

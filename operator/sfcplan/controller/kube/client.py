@@ -28,7 +28,7 @@ STRATEGIC_PATCH = "application/strategic-merge-patch+json"
 _METADATA_ONLY = "application/json;as=PartialObjectMetadataList;g=meta.k8s.io;v=v1"
 
 PAGE_SIZE = 500  # as kubectl
-MAX_RETRIES = 3  # for a blip; an outage is for the caller's own loop
+MAX_RETRIES = 3  # for a brief fault; an outage is for the caller's own loop
 BACKOFF = Backoff(first=0.25, longest=1)
 MAX_RETRY_AFTER_SECONDS = 10
 # A token that stays bad must not run a credential plugin once for every request.
@@ -119,7 +119,7 @@ class Client:
     async def delete(
         self, resource: Resource, namespace: str | None, name: str, *, uid: str | None = None
     ) -> None:
-        """Succeeds if it is gone already. With `uid`, a namesake is spared, with a 409."""
+        """Succeeds if it is gone. With `uid`, any other of that name is spared, with a 409."""
         options = {"preconditions": {"uid": uid}} if uid else None
         await self._unless_missing("DELETE", resource.path(namespace, name), options)
 

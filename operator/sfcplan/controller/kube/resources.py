@@ -4,12 +4,17 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote
 
+from sfcplan.api.base import API_VERSION
+from sfcplan.api.kinds import INPUT_KINDS, KINDS
+
 Object = dict[str, Any]
 """A Kubernetes object, as its JSON."""
 
 
 @dataclass(frozen=True)
 class Resource:
+    """A kind of object, as the API serves it."""
+
     api_version: str
     kind: str
     plural: str
@@ -24,17 +29,16 @@ class Resource:
         return "/".join([self.root, *(quote(step, safe="") for step in steps if step)])
 
 
-API_VERSION = "sfcplan.dev/v1alpha1"
+OURS = {kind.__name__: Resource(API_VERSION, kind.__name__, kind.plural) for kind in KINDS}
+INPUTS = tuple(OURS[kind] for kind in INPUT_KINDS)
 
-POLICIES = Resource(API_VERSION, "PlacementPolicy", "placementpolicies")
-TOPOLOGIES = Resource(API_VERSION, "NetworkTopology", "networktopologies")
-SITES = Resource(API_VERSION, "CloudInfrastructure", "cloudinfrastructures")
-FUNCTIONS = Resource(API_VERSION, "NetworkFunction", "networkfunctions")
-FORECASTS = Resource(API_VERSION, "TrafficForecast", "trafficforecasts")
-CHAINS = Resource(API_VERSION, "ServiceFunctionChain", "servicefunctionchains")
-REVISIONS = Resource(API_VERSION, "PlanRevision", "planrevisions")
-
-INPUTS = (POLICIES, TOPOLOGIES, SITES, FUNCTIONS, FORECASTS, CHAINS)
+POLICIES = OURS["PlacementPolicy"]
+TOPOLOGIES = OURS["NetworkTopology"]
+SITES = OURS["CloudInfrastructure"]
+FUNCTIONS = OURS["NetworkFunction"]
+FORECASTS = OURS["TrafficForecast"]
+CHAINS = OURS["ServiceFunctionChain"]
+REVISIONS = OURS["PlanRevision"]
 
 EVENTS = Resource("events.k8s.io/v1", "Event", "events")
 LEASES = Resource("coordination.k8s.io/v1", "Lease", "leases")

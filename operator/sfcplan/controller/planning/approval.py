@@ -25,14 +25,14 @@ async def activate(spec: PolicySpec, snapshot: Snapshot, history: History) -> Re
         return Readiness.stalled("RevisionNotFound", f'spec.approvedRevision: "{name}": {error}')
     if revision is not history.latest or history.planned != snapshot.digest:
         assert snapshot.problem
-        if objection := await asyncio.to_thread(_objection, revision, snapshot.problem):
-            message = f'spec.approvedRevision: "{name}" does not fit the present input: {objection}'
+        if mismatch := await asyncio.to_thread(_mismatch, revision, snapshot.problem):
+            message = f'spec.approvedRevision: "{name}" does not fit the present input: {mismatch}'
             return Readiness.stalled("RevisionInvalid", message)
     history.active = revision
     return None
 
 
-def _objection(revision: Revision, problem: Problem) -> str | None:
+def _mismatch(revision: Revision, problem: Problem) -> str | None:
     if revision.plan.cycle != problem.cycle:
         return "it was made for another cycle"
     try:

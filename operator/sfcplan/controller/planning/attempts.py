@@ -6,21 +6,24 @@ from collections.abc import Callable
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
 
+from sfcplan.common.backoff import Backoff
 from sfcplan.controller.planning.readiness import Readiness
 from sfcplan.controller.planning.snapshot import Snapshot
 from sfcplan.controller.planning.solver_pool import SolverError, SolverPool, UnsolvableError
-from sfcplan.controller.planning.solver_process import Task
+from sfcplan.controller.planning.solver_process import SolveTask
 from sfcplan.controller.revisions.history import History
 from sfcplan.controller.revisions.revision import Revision
 
-# New input makes a running solve pointless, but input that never rests must still get plans.
+# New input makes a running solve pointless, but input that keeps changing must still get plans.
 MAX_ABANDONED_IN_A_ROW = 2
-MAX_RETRY_SECONDS = 300
+BACKOFF = Backoff(first=1, longest=300)
 _BUCKETS = (1, 2.5, 5, 10, 30, 60, 120, 300, 600)
 _RESULTS = ("planned", "abandoned", "refused", "failed")
 
 
 class Attempts:
+    """Runs a namespace's solves, one at a time."""
+
     def __init__(
         self, solvers: SolverPool, registry: CollectorRegistry, on_end: Callable[[], None]
     ) -> None:
@@ -28,7 +31,7 @@ class Attempts:
         self._running: asyncio.Task[Revision] | None = None
         self._digest = ""
         self._abandoned = self._failures = 0
-        self._trouble: Readiness | None = None
+        self._last_error: Readiness | None = None
         self.retry_at: float | None = None
         """On the monotonic clock."""
 
@@ -58,16 +61,16 @@ class Attempts:
             self._abandoned = 0
             return None
         if self._digest != snapshot.digest:
-            self._trouble, self._failures = None, 0
+            self._last_error, self._failures = None, 0
         due = self.retry_at is not None and self.retry_at <= time.monotonic()
-        if not self._running and (self._trouble is None or due):
+        if not self._running and (self._last_error is None or due):
             self._start(snapshot, history)
-        return self._trouble or Readiness.progressing("A plan is being made.")
+        return self._last_error or Readiness.progressing("A plan is being made.")
 
     def abandon(self) -> None:
         """Stop the running solve, or the wait for the next try."""
         if self.retry_at is not None:
-            self.retry_at = self._trouble = None
+            self.retry_at = self._last_error = None
         if self._running:
             if not self._running.cancel() and not self._running.cancelled():
                 self._running.exception()  # or asyncio reports it as overlooked
@@ -77,7 +80,7 @@ class Attempts:
 
     def _start(self, snapshot: Snapshot, history: History) -> None:
         assert snapshot.problem
-        task = Task(
+        task = SolveTask(
             policy=history.policy["metadata"]["name"],
             problem=snapshot.problem,
             settings=snapshot.settings,
@@ -88,7 +91,7 @@ class Attempts:
         self._running = asyncio.create_task(self._solve(task))
         self._running.add_done_callback(lambda _: self._on_end())
 
-    async def _solve(self, task: Task) -> Revision:
+    async def _solve(self, task: SolveTask) -> Revision:
         started = time.monotonic()
         revision = await self._solvers.solve(task)
         self._duration.observe(time.monotonic() - started)
@@ -99,16 +102,14 @@ class Attempts:
         error = finished.exception()
         if error is None:
             await history.record(finished.result(), self._digest)
-            self._trouble, self._failures, self._abandoned, result = None, 0, 0, "planned"
+            self._last_error, self._failures, self._abandoned, result = None, 0, 0, "planned"
         elif isinstance(error, UnsolvableError):
-            self._trouble, result = Readiness.stalled("Unsolvable", str(error)), "refused"
+            self._last_error, result = Readiness.stalled("Unsolvable", str(error)), "refused"
         else:
             self._failures += 1
-            self.retry_at = time.monotonic() + min(2 ** (self._failures - 1), MAX_RETRY_SECONDS)
+            self.retry_at = time.monotonic() + BACKOFF.delay(self._failures)
             cause = str(error) if isinstance(error, SolverError) else repr(error)
-            self._trouble, result = (
-                Readiness(False, "SolverFailed", f"Retrying: {cause}."),
-                "failed",
-            )
+            self._last_error = Readiness(False, "SolverFailed", f"Retrying: {cause}.")
+            result = "failed"
         self._running = None
         self._results.labels(result).inc()

@@ -31,6 +31,8 @@ def gauges(
 
 
 class PlanMetrics(Collector):
+    """The series of one namespace: its health, its whole cycle and its current interval."""
+
     def __init__(self, domain: Domain, planner: Planner, *, per_chain: bool) -> None:
         self._domain, self._planner, self._per_chain = domain, planner, per_chain
 
@@ -54,7 +56,7 @@ class PlanMetrics(Collector):
 
     def _health(self) -> Iterator[Metric]:
         view, report = self._domain.view, self._planner.report
-        refused = bool(report and report.hindrance and report.hindrance.ready is False)
+        refused = bool(report and report.blocked_by and report.blocked_by.ready is False)
         pending = bool(report and report.history and report.history.pending)
         faulty = {(fault.kind, fault.name) for fault in report.snapshot.faults} if report else ()
         text = "1 if a plan is active, and neither the input nor the solver has failed since."

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from prometheus_client import CollectorRegistry, Counter
 
+from sfcplan.common.backoff import Backoff
 from sfcplan.controller.kube.errors import ApiError
 from sfcplan.controller.kube.resources import CHAINS, POLICIES, Resource
 from sfcplan.controller.planning.approval import activate
@@ -27,7 +28,9 @@ from sfcplan.controller.state.domain import Domain
 
 log = logging.getLogger(__name__)
 
-MAX_RETRY_SECONDS = 10
+BACKOFF = Backoff(first=1, longest=10)
+# Old revisions are pruned once the policy's status names the new one, or after this long.
+PRUNE_AFTER_SECONDS = 10
 # Where a read takes longer than the pause between edits, no read is ever undisturbed.
 MAX_DISTURBED_READS = 2
 # Whoever waits for the policy to be Ready then finds the chains Ready too, unless they are many.
@@ -35,6 +38,8 @@ CHAINS_FIRST_SECONDS = 1.5
 
 
 class Planner:
+    """Keeps a namespace's active revision in step with its input."""
+
     def __init__(
         self,
         domain: Domain,
@@ -66,7 +71,7 @@ class Planner:
                 except ApiError as error:
                     failures += 1
                     self._show_failure(error)
-                    await asyncio.sleep(min(failures, MAX_RETRY_SECONDS))
+                    await asyncio.sleep(BACKOFF.delay(failures))
                     debouncer.invalidate()
                     continue
                 failures = 0
@@ -107,20 +112,20 @@ class Planner:
 
     async def _decide(self) -> None:
         domain, history = self._domain, self.reader.history
-        hindrance = await self._plan(history) if history else None
-        self._publish(solving=hindrance is not None and hindrance.ready is None)
+        blocked_by = await self._plan(history) if history else None
+        self._publish(solving=blocked_by is not None and blocked_by.ready is None)
         await self.timeline.catch_up()
 
-        self.report = Report(domain.view, self.reader.snapshot, history, hindrance)
+        self.report = Report(domain.view, self.reader.snapshot, history, blocked_by)
         if not domain.view.frozen:
             await self.report.write_objects(domain.statuses)
-            if hindrance is None:
+            if blocked_by is None:
                 await self._wait_for_statuses(CHAINS, self._unseen_chains(), CHAINS_FIRST_SECONDS)
         self.report.write_policies(domain.statuses)
         if self._debouncer.batch:
             self._show_change()
         if history and (policy := domain.view.policy) and not domain.view.frozen:
-            await self._wait_for_statuses(POLICIES, [policy.name], MAX_RETRY_SECONDS)
+            await self._wait_for_statuses(POLICIES, [policy.name], PRUNE_AFTER_SECONDS)
             await history.prune(policy.spec.revision_history_limit, policy.spec.approved_revision)
 
     async def _plan(self, history: History) -> Readiness | None:
@@ -130,7 +135,7 @@ class Planner:
             self._attempts.abandon()
         if view.policy_object and "deletionTimestamp" in view.policy_object["metadata"]:
             return Readiness(False, "Deleting", "The policy is being deleted.")
-        await history.mend()
+        await history.restore()
         if view.policy and view.policy.spec.suspend:
             message = "Nothing changes while spec.suspend is true."
             return Readiness(view.plan is not None, "Suspended", message)

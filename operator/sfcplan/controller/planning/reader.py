@@ -7,7 +7,7 @@ from dataclasses import replace
 from sfcplan.api.policy import PlacementPolicy
 from sfcplan.controller.kube.resources import CHAINS, FORECASTS, INPUTS, POLICIES, Object, Resource
 from sfcplan.controller.planning.debouncer import fingerprint
-from sfcplan.controller.planning.snapshot import Snapshot, ruling_policy, take_snapshot
+from sfcplan.controller.planning.snapshot import Snapshot, oldest_policy, take_snapshot
 from sfcplan.controller.revisions.history import History
 from sfcplan.controller.revisions.revision import Revision
 from sfcplan.controller.state.domain import Domain, Objects, View
@@ -19,6 +19,8 @@ log = logging.getLogger(__name__)
 
 
 class Reader:
+    """Holds a namespace's latest snapshot, and its policy's history."""
+
     def __init__(self, domain: Domain) -> None:
         self.has_read = asyncio.Event()
         self.history: History | None = None
@@ -29,8 +31,8 @@ class Reader:
 
     async def read_all(self) -> None:
         objects = {resource: await self._list(resource) for resource in INPUTS}
-        policy = ruling_policy(objects)
-        active = await self._follow(policy)
+        policy = oldest_policy(objects)
+        active = await self._active_revision(policy)
         fingerprints = (
             fingerprint(kind, each) for kind in INPUTS for each in objects[kind].values()
         )
@@ -55,7 +57,7 @@ class Reader:
 
     async def read_policy(self) -> None:
         """So that `suspend` does not have to wait for the end of a long sync."""
-        policy = ruling_policy({POLICIES: await self._list(POLICIES)})
+        policy = oldest_policy({POLICIES: await self._list(POLICIES)})
         view = self._domain.view
         if policy and _uid(policy) == _uid(view.policy_object):
             parsed = _parse(policy)
@@ -72,12 +74,12 @@ class Reader:
                 item.pop("status", None)
         return {item["metadata"]["name"]: item for item in items}
 
-    async def _follow(self, policy: Object | None) -> Revision | None:
-        """The policy's active revision. Another policy, even a namesake, has its own history."""
+    async def _active_revision(self, policy: Object | None) -> Revision | None:
+        """The policy's active revision. A new policy of the same name has its own history."""
         if _uid(policy) != _uid(self.history.policy if self.history else None):
             history = History(self._domain, policy) if policy else None
             if history:
-                await history.recall()
+                await history.resume()
             self.history = history
         return self.history.active if self.history else None
 

@@ -9,6 +9,8 @@ from sfcplan.controller.state.statuses import Statuses
 
 @dataclass(frozen=True)
 class Readiness:
+    """The status, reason and message of a Ready condition."""
+
     ready: bool | None
     """None while work is under way."""
     reason: str

@@ -38,10 +38,12 @@ Entry = tuple[Resource, str, Readiness | None, Object]
 
 @dataclass(frozen=True)
 class Report:
+    """What one pass of planning concluded, ready to be written as statuses."""
+
     view: View
     snapshot: Snapshot
     history: History | None
-    hindrance: Readiness | None
+    blocked_by: Readiness | None
     """Why the input as it stands has no plan, or why the approved one is not followed."""
 
     async def write_objects(self, statuses: Statuses) -> None:
@@ -60,16 +62,16 @@ class Report:
             statuses.set(POLICIES, name, {"observedGeneration": policy["metadata"]["generation"]})
             if name == self.view.policy_name:
                 statuses.set(POLICIES, name, self._policy_fields())
-                self._policy_verdict().write(statuses, POLICIES, name)
+                self._policy_readiness().write(statuses, POLICIES, name)
             else:
                 message = (
                     f'A namespace has one PlacementPolicy, and "{self.view.policy_name}" is it.'
                 )
                 Readiness.stalled("Conflict", message).write(statuses, POLICIES, name)
 
-    def _policy_verdict(self) -> Readiness:
-        if self.hindrance:
-            return self.hindrance
+    def _policy_readiness(self) -> Readiness:
+        if self.blocked_by:
+            return self.blocked_by
         plan, pending = self.view.plan, self.history.pending if self.history else None
         if pending:
             message = f"Revision {pending.name} waits for spec.approvedRevision to name it."
@@ -117,7 +119,7 @@ class Report:
         yield from self._revision_entries()
         for name in objects[CHAINS]:
             cost = plan.usage.chains.get(name) if plan else None
-            yield CHAINS, name, self._chain_verdict(name), {"cost": _rounded(cost)}
+            yield CHAINS, name, self._chain_readiness(name), {"cost": _rounded(cost)}
 
     def _revision_entries(self) -> Iterator[Entry]:
         if not (history := self.history):
@@ -129,28 +131,28 @@ class Report:
                 readiness = Readiness(True, "Pending", "It waits for approval.")
             else:
                 readiness = Readiness(True, "Superseded", "It is kept as history.")
-            yield from ((REVISIONS, part, readiness, {}) for part in stored.parts)
+            yield from ((REVISIONS, part, readiness, {}) for part in stored.metadata)
 
-    def _chain_verdict(self, name: str) -> Readiness | None:
+    def _chain_readiness(self, name: str) -> Readiness | None:
         """None leaves the chain's conditions as they are, until the solve has ended."""
         if fault := self._faults.get((CHAINS.kind, name)):
             return fault
         if self.view.policy is None:
             return _NO_POLICY
-        if self.hindrance and self.hindrance.ready is None:
+        if self.blocked_by and self.blocked_by.ready is None:
             return None
         if name not in self._edited_chains:
             if name in self._unplaced:
                 return Readiness.stalled("Unplaced", self._unplaced[name])
             if self.view.plan and name in self.view.plan.usage.chains:
                 return _PLACED
-        return _NO_PLAN if self.hindrance else _UNAPPROVED
+        return _NO_PLAN if self.blocked_by else _UNAPPROVED
 
     @cached_property
     def _edited_chains(self) -> set[str]:
         """Those whose spec is not the one that the active plan was made for."""
         history = self.history
-        if not (history and history.active and (self.hindrance or history.pending)):
+        if not (history and history.active and (self.blocked_by or history.pending)):
             return set()
         planned = history.active.specs()[CHAINS.kind]
         chains = self.view.objects[CHAINS].items()
@@ -170,9 +172,9 @@ class Report:
 
     def _refusal(self, faults: list[Fault]) -> Readiness:
         message = "; ".join(fault.message for fault in faults)
-        return Readiness(False, faults[0].reason, message, not all(map(self._may_pass, faults)))
+        return Readiness(False, faults[0].reason, message, not all(map(self._is_transient, faults)))
 
-    def _may_pass(self, fault: Fault) -> bool:
+    def _is_transient(self, fault: Fault) -> bool:
         """Peaks that Prometheus has yet to give are nobody's mistake."""
         if fault.kind == CHAINS.kind and fault.reason == "MissingForecast":
             forecast = self.view.objects[CHAINS][fault.name]["spec"]["forecast"]["name"]

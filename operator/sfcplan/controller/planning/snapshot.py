@@ -26,6 +26,8 @@ NO_PEAKS = "NoPeaks"
 
 @dataclass(frozen=True, kw_only=True)
 class Snapshot:
+    """The checked input of one namespace, with a digest that identifies it."""
+
     faults: tuple[Fault, ...] = ()
     blockers: tuple[Fault, ...] = ()
     """The faults for which there is no problem to plan."""
@@ -37,8 +39,8 @@ class Snapshot:
     """Some forecast has no peaks, and its first query has not ended yet."""
 
 
-def ruling_policy(objects: Objects) -> Object | None:
-    """Of several policies the oldest rules, so that a stray one disturbs nothing."""
+def oldest_policy(objects: Objects) -> Object | None:
+    """Of several policies the oldest counts, so that a stray one disturbs nothing."""
 
     def age(policy: Object) -> tuple[str, str]:
         return policy["metadata"]["creationTimestamp"], policy["metadata"]["name"]
@@ -48,7 +50,7 @@ def ruling_policy(objects: Objects) -> Object | None:
 
 def take_snapshot(objects: Objects, active: Revision | None) -> Snapshot:
     """A served chain whose input goes bad is planned as it last was, so that it stays served."""
-    policy = ruling_policy(objects)
+    policy = oldest_policy(objects)
     objects = {**objects, POLICIES: {policy["metadata"]["name"]: policy} if policy else {}}
     inputs = _assemble(objects)
     unmeasured = (objects[FORECASTS][f.name] for f in inputs.faults if f.reason == NO_PEAKS)
@@ -65,14 +67,14 @@ def take_snapshot(objects: Objects, active: Revision | None) -> Snapshot:
     broken = served.intersection(entry.chain for entry in problem.rejected)
     if active and broken:
         objects = _with_last_good(objects, inputs, broken, active.specs())
-        mended = _assemble(objects).problem or problem
-        lost = broken - mended.chains.keys()
+        last_good = _assemble(objects).problem or problem
+        lost = broken - last_good.chains.keys()
         if lost and policy and policy["spec"]["mode"] == "Enact":
             # A plan without them would stop their Pods.
             blockers = (f for f in inputs.faults if f.kind == CHAINS.kind and f.name in lost)
             return replace(snapshot, blockers=tuple(blockers))
-        rejected = tuple(entry for entry in problem.rejected if entry.chain not in mended.chains)
-        problem = replace(mended, rejected=rejected)
+        rejected = tuple(entry for entry in problem.rejected if entry.chain not in last_good.chains)
+        problem = replace(last_good, rejected=rejected)
 
     digest = hashlib.sha256(f"{problem.digest}{inputs.settings}".encode()).hexdigest()[:20]
     return replace(snapshot, problem=problem, specs=_specs(objects, problem), digest=digest)
@@ -85,24 +87,26 @@ def _assemble(objects: Objects) -> Inputs:
 def _with_last_good(objects: Objects, inputs: Inputs, broken: set[str], specs: Specs) -> Objects:
     faulty = {(fault.kind, fault.name) for fault in inputs.faults}
 
-    def revive(resource: Resource, names: Iterable[str]) -> dict[str, Object]:
-        """The sound objects of a kind, and the stored spec of each of `names` that is not."""
+    def restore(resource: Resource, names: Iterable[str]) -> dict[str, Object]:
+        """The valid objects of a kind, and the stored spec of each of `names` that is not."""
         kind = resource.kind
-        sound = {n: each for n, each in objects[resource].items() if (kind, n) not in faulty}
-        return {n: _body(resource, n, specs[kind][n]) for n in names if n in specs[kind]} | sound
+        valid = {n: each for n, each in objects[resource].items() if (kind, n) not in faulty}
+        return {n: _body(resource, n, specs[kind][n]) for n in names if n in specs[kind]} | valid
 
-    chains = revive(CHAINS, broken)
-    revived = {name: chains[name]["spec"] for name in broken if name in chains}
-    forecasts = revive(FORECASTS, (spec["forecast"]["name"] for spec in revived.values()))
-    functions = revive(FUNCTIONS, (name for spec in revived.values() for name in spec["functions"]))
+    chains = restore(CHAINS, broken)
+    restored = {name: chains[name]["spec"] for name in broken if name in chains}
+    forecasts = restore(FORECASTS, (spec["forecast"]["name"] for spec in restored.values()))
+    functions = restore(
+        FUNCTIONS, (name for spec in restored.values() for name in spec["functions"])
+    )
 
-    # A forecast can be sound, and yet too large for a chain. Other chains may go on using it, so
+    # A forecast can be valid, and yet too large for a chain. Other chains may go on using it, so
     # that chain gets the stored one under another name.
-    swamped = {
+    oversized = {
         f.name for f in inputs.faults if (f.kind, f.reason) == (CHAINS.kind, "LimitExceeded")
     }
-    for name in revived.keys() & swamped:
-        reference = revived[name]["forecast"]
+    for name in restored.keys() & oversized:
+        reference = restored[name]["forecast"]
         alias = f"last-good.{reference['name'].removeprefix('last-good.')}"[:253].rstrip("-.")
         forecasts[alias] = _body(FORECASTS, alias, specs[FORECASTS.kind][reference["name"]])
         reference["name"] = alias
@@ -114,7 +118,7 @@ def _body(resource: Resource, name: str, stored: Object) -> Object:
 
 
 def _specs(objects: Objects, problem: Problem) -> Specs:
-    def essence(body: Object) -> Object:
+    def stored_part(body: Object) -> Object:
         # A Pod template is no part of the problem, and may hold what is not for all to read.
         spec = {key: value for key, value in body["spec"].items() if key != "template"}
         status = measurement(body)
@@ -122,6 +126,6 @@ def _specs(objects: Objects, problem: Problem) -> Specs:
 
     planned = {CHAINS: problem.chains, FORECASTS: problem.forecasts, FUNCTIONS: problem.functions}
     return {
-        resource.kind: {name: essence(objects[resource][name]) for name in names}
+        resource.kind: {name: stored_part(objects[resource][name]) for name in names}
         for resource, names in planned.items()
     }

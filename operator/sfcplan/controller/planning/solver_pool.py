@@ -10,7 +10,7 @@ from asyncio.subprocess import PIPE, Process
 from contextlib import suppress
 
 from sfcplan.controller.planning import solver_process
-from sfcplan.controller.planning.solver_process import Task
+from sfcplan.controller.planning.solver_process import SolveTask
 from sfcplan.controller.revisions.revision import Revision
 
 SPARE_SECONDS = 60
@@ -27,6 +27,8 @@ class UnsolvableError(Exception):
 
 
 class SolverPool:
+    """Limits the solves that run at once, and keeps a spare process ready."""
+
     def __init__(self, limit: int) -> None:
         self._slots = asyncio.Semaphore(limit)
         self._spare: Process | None = None
@@ -49,7 +51,7 @@ class SolverPool:
         finally:
             await _end(self._take_spare())
 
-    async def solve(self, task: Task) -> Revision:
+    async def solve(self, task: SolveTask) -> Revision:
         limit = task.settings.time_limit_seconds + GRACE_SECONDS
         async with self._slots:
             process = self._take_spare() or await _spawn()
@@ -77,7 +79,7 @@ async def _spawn() -> Process:
         raise SolverError(f"the solver did not start: {error}") from error
 
 
-async def _ask(process: Process, task: Task) -> Revision | str:
+async def _ask(process: Process, task: SolveTask) -> Revision | str:
     assert process.stdin
     assert process.stdout
     # Its stdin stays open: the end of it is how the child learns that we have died.

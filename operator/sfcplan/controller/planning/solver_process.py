@@ -1,4 +1,4 @@
-"""The child process that makes one plan: a pickled Task on stdin, a pickled answer on stdout."""
+"""The child process that makes one plan: a pickled task on stdin, a pickled answer on stdout."""
 
 import os
 import pickle
@@ -13,7 +13,9 @@ from sfcplan.model.settings import Settings
 
 
 @dataclass(frozen=True)
-class Task:
+class SolveTask:
+    """All that a solver process needs to make a revision."""
+
     policy: str
     problem: Problem
     settings: Settings
@@ -31,7 +33,7 @@ def main() -> None:
 
     if not sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         return
-    task: Task = pickle.load(sys.stdin.buffer)
+    task: SolveTask = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_exit_with_the_operator, daemon=True).start()
     start = Revision.unpack("", task.active_payload).plan if task.active_payload else None
     answer: Revision | str

@@ -17,6 +17,8 @@ _LONGEST_SLEEP = timedelta(minutes=1)
 
 
 class Timeline:
+    """Writes the current interval, and in mode Plan the steering, at each boundary."""
+
     def __init__(self, domain: Domain) -> None:
         self._domain = domain
         self._lock = asyncio.Lock()

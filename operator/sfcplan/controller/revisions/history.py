@@ -5,18 +5,20 @@ from dataclasses import replace
 
 from sfcplan.controller.kube.resources import POLICIES, REVISIONS, Object
 from sfcplan.controller.revisions.revision import Revision, UnreadableRevisionError
-from sfcplan.controller.revisions.store import INPUT_DIGEST, RevisionStore, Stored, group_parts
+from sfcplan.controller.revisions.store import INPUT_DIGEST, Parts, RevisionStore, group_parts
 from sfcplan.controller.state.domain import Domain
 
 
 class History:
+    """Records, restores and prunes a policy's revisions."""
+
     def __init__(self, domain: Domain, policy: Object) -> None:
         self.policy = policy
         self.active: Revision | None = None
         self.latest: Revision | None = None
         self.planned = ""
         """The digest of the input that `latest` was made for."""
-        self.stored: dict[str, Stored] = {}
+        self.stored: dict[str, Parts] = {}
         self._domain = domain
         self._store = RevisionStore(domain.client, domain.namespace)
 
@@ -24,7 +26,7 @@ class History:
     def pending(self) -> Revision | None:
         return self.latest if self.latest is not self.active else None
 
-    async def recall(self) -> None:
+    async def resume(self) -> None:
         """Take up from the policy's status, where an earlier process left off."""
         status = self._status
         self.active = await self._load_or_warn(status.get("activeRevision"))
@@ -38,9 +40,9 @@ class History:
                 return known
         return await asyncio.to_thread(Revision.unpack, name, await self._store.read(name))
 
-    async def mend(self) -> None:
+    async def restore(self) -> None:
         """Write back from memory whatever was deleted of the active and the latest revision."""
-        await self._survey()
+        await self._relist()
         for revision in filter(None, (self.active, self.pending)):
             if not self._is_stored(revision):
                 await self._write(revision, self.planned if revision is self.latest else "")
@@ -54,14 +56,14 @@ class History:
         # The newest may have been stored just before a crash, and so be in no status.
         newest = max(self.stored.values(), key=lambda stored: stored.sequence, default=None)
         for stored in (self.stored.get(self.active.name) if self.active else None, newest):
-            matches = stored is not None and stored.note(INPUT_DIGEST) == digest
+            matches = stored is not None and stored.annotation(INPUT_DIGEST) == digest
             if stored and matches and (revision := await self._load_or_warn(stored.name)):
                 await self._make_latest(revision, digest)
                 return True
         return False
 
     async def record(self, revision: Revision, digest: str) -> None:
-        """Make a new plan the latest. One that differs only in its notes is not a new one."""
+        """Make a new plan the latest. One that differs only in `solver` is not a new one."""
         for known in filter(None, (self.active, self.latest)):
             if replace(revision.plan, solver=known.plan.solver) == known.plan:
                 revision = known
@@ -94,14 +96,18 @@ class History:
     async def _write(self, revision: Revision, digest: str) -> None:
         sequence = max((stored.sequence for stored in self.stored.values()), default=0) + 1
         await self._store.write(revision, self.policy, digest, sequence)
-        await self._survey()
+        await self._relist()
 
-    async def _survey(self) -> None:
-        objects = await self._store.survey()
-        known = {part["uid"] for stored in self.stored.values() for part in stored.parts.values()}
+    async def _relist(self) -> None:
+        client, namespace = self._domain.client, self._domain.namespace
+        objects = (await client.list(REVISIONS, namespace, metadata_only=True)).items
+        known = {
+            part["uid"] for stored in self.stored.values() for part in stored.metadata.values()
+        }
         for each in objects:
             if each["metadata"]["uid"] not in known:
-                each["status"] = await self._store.status_of(each["metadata"]["name"])
+                found = await client.get(REVISIONS, namespace, each["metadata"]["name"])
+                each["status"] = found["status"] if found else {}
         self.stored = group_parts(objects)
         # The others came without a status, so none of what we know of theirs is replaced.
         self._domain.statuses.observe(REVISIONS, objects, writes_before=-1)

@@ -26,6 +26,8 @@ class UnreadableRevisionError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Revision:
+    """A named plan, with the bytes that store it."""
+
     name: str
     plan: Plan = field(repr=False)
     payload: bytes = field(repr=False)

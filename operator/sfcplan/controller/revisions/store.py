@@ -33,14 +33,14 @@ SEQUENCE = "sfcplan.dev/sequence"
 
 
 @dataclass(frozen=True)
-class Stored:
+class Parts:
     """What is there of one revision: the metadata of its objects, by name."""
 
     name: str
-    parts: dict[str, Object]
+    metadata: dict[str, Object]
 
-    def note(self, annotation: str) -> str:
-        return str(self.parts.get(self.name, {}).get("annotations", {}).get(annotation, ""))
+    def annotation(self, key: str) -> str:
+        return str(self.metadata.get(self.name, {}).get("annotations", {}).get(key, ""))
 
     @property
     def sequence(self) -> int:
@@ -50,28 +50,21 @@ class Stored:
     @property
     def whole(self) -> bool:
         names = [_part_name(self.name, part + 1) for part in range(self._number(PARTS))]
-        found = {self.parts.get(name, {}).get("annotations", {}).get(CHECKSUM) for name in names}
-        return found == {self.note(CHECKSUM)}
+        found = {self.metadata.get(name, {}).get("annotations", {}).get(CHECKSUM) for name in names}
+        return found == {self.annotation(CHECKSUM)}
 
     def owned_by(self, policy: Object) -> bool:
-        return all(_is_owner(policy, metadata) for metadata in self.parts.values())
+        return all(_is_owner(policy, each) for each in self.metadata.values())
 
-    def _number(self, annotation: str) -> int:
-        return int(note) if (note := self.note(annotation)).isdecimal() else 0
+    def _number(self, key: str) -> int:
+        return int(text) if (text := self.annotation(key)).isdecimal() else 0
 
 
 class RevisionStore:
+    """Reads, writes and deletes the PlanRevisions of one namespace."""
+
     def __init__(self, client: Client, namespace: str) -> None:
         self._client, self._namespace = client, namespace
-
-    async def survey(self) -> list[Object]:
-        """The namespace's PlanRevision objects, with their metadata only."""
-        listing = await self._client.list(REVISIONS, self._namespace, metadata_only=True)
-        return listing.items
-
-    async def status_of(self, name: str) -> Object:
-        found = await self._client.get(REVISIONS, self._namespace, name)
-        return found["status"] if found else {}
 
     async def read(self, name: str) -> bytes:
         first = await self._client.get(REVISIONS, self._namespace, name)
@@ -105,8 +98,8 @@ class RevisionStore:
                     raise
                 await self._replace_if_other(part, policy)
 
-    async def delete(self, stored: Stored) -> None:
-        for name in sorted(stored.parts):
+    async def delete(self, stored: Parts) -> None:
+        for name in sorted(stored.metadata):
             await self._client.delete(REVISIONS, self._namespace, name)
 
     async def _replace_if_other(self, part: Object, policy: Object) -> None:
@@ -122,13 +115,13 @@ class RevisionStore:
             await self._client.create(REVISIONS, self._namespace, part)
 
 
-def group_parts(objects: list[Object]) -> dict[str, Stored]:
+def group_parts(objects: list[Object]) -> dict[str, Parts]:
     """The revisions by name. Objects that the operator did not write are left out."""
-    revisions: dict[str, Stored] = {}
+    revisions: dict[str, Parts] = {}
     for each in objects:
         if name := each["metadata"].get("labels", {}).get(REVISION_LABEL):
-            stored = revisions.setdefault(name, Stored(name, {}))
-            stored.parts[each["metadata"]["name"]] = each["metadata"]
+            stored = revisions.setdefault(name, Parts(name, {}))
+            stored.metadata[each["metadata"]["name"]] = each["metadata"]
     return revisions
 
 

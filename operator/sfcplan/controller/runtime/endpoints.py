@@ -11,7 +11,6 @@ from prometheus_client.registry import Collector
 
 from sfcplan.controller.planning.metrics import gauge, gauges
 from sfcplan.controller.runtime.health import API, WATCHES, Health
-from sfcplan.controller.runtime.heartbeat import Heartbeat
 from sfcplan.controller.runtime.leadership import SoleLeadership
 from sfcplan.controller.runtime.namespaces import NamespaceManager
 
@@ -23,29 +22,18 @@ class AddressError(Exception):
 class OperatorMetrics(Collector):
     """The process's own series, and those of each namespace that has a policy."""
 
-    def __init__(
-        self,
-        manager: NamespaceManager,
-        leader: SoleLeadership,
-        heartbeat: Heartbeat,
-        health: Health,
-    ) -> None:
-        self._manager, self._leader, self._heartbeat, self._health = (
-            manager,
-            leader,
-            heartbeat,
-            health,
-        )
+    def __init__(self, manager: NamespaceManager, leader: SoleLeadership, health: Health) -> None:
+        self._manager, self._leader, self._health = manager, leader, health
         self._version = version("sfcplan")
 
     def collect(self) -> Iterator[Metric]:
-        troubles = self._health.troubles
+        failures = self._health.failures
         yield gauges("build_info", "The operator's version.", ["version"], [([self._version], 1)])
         yield gauge("leader", "1 on the replica that is at work.", self._leader.term is not None)
-        yield gauge("api_up", "1 while the API server answers.", API not in troubles)
-        yield gauge("watches_up", "1 while every watch is open.", WATCHES not in troubles)
+        yield gauge("api_up", "1 while the API server answers.", API not in failures)
+        yield gauge("watches_up", "1 while every watch is open.", WATCHES not in failures)
         text = "When the API server last answered."
-        yield gauge("api_last_contact_timestamp_seconds", text, self._heartbeat.last_answer)
+        yield gauge("api_last_contact_timestamp_seconds", text, self._health.last_heartbeat)
         yield from self._of_domains()
 
     def _of_domains(self) -> Iterator[Metric]:
@@ -78,10 +66,12 @@ async def serve_endpoints(
 
     async def liveness(_: web.Request) -> web.Response:
         # A restart does not bring an API server back, so its absence does not count here.
-        return _verdict([] if alive() else ["the watches have ended"])
+        return _probe_response([] if alive() else ["the watches have ended"])
 
     async def readiness(_: web.Request) -> web.Response:
-        return _verdict([f"{subject}: {trouble}" for subject, trouble in health.troubles.items()])
+        return _probe_response(
+            [f"{subject}: {failure}" for subject, failure in health.failures.items()]
+        )
 
     app = web.Application()
     app.add_routes(
@@ -99,5 +89,5 @@ async def serve_endpoints(
         await runner.cleanup()
 
 
-def _verdict(troubles: list[str]) -> web.Response:
-    return web.Response(status=503 if troubles else 200, text="\n".join(troubles or ["ok"]) + "\n")
+def _probe_response(failures: list[str]) -> web.Response:
+    return web.Response(status=503 if failures else 200, text="\n".join(failures or ["ok"]) + "\n")

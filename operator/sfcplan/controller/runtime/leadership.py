@@ -11,7 +11,6 @@ import socket
 import time
 from contextlib import suppress
 from datetime import UTC, datetime
-from http import HTTPStatus
 
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.errors import ApiError
@@ -30,7 +29,7 @@ class SoleLeadership:
 
     @property
     def term(self) -> int | None:
-        """A number that lasts for one unbroken spell of leading, or None."""
+        """A number that lasts for one unbroken period of leading, or None."""
         return 1
 
     async def run(self) -> None:
@@ -41,6 +40,8 @@ class SoleLeadership:
 
 
 class Leadership(SoleLeadership):
+    """Competes with the other replicas for a Lease."""
+
     def __init__(
         self, client: Client, namespace: str, name: str, seconds: int, health: Health
     ) -> None:
@@ -58,13 +59,8 @@ class Leadership(SoleLeadership):
     async def run(self) -> None:
         log.info("Competing for Lease %s/%s as %s", self._namespace, self._name, self._identity)
         while True:
-            try:
-                async with asyncio.timeout(self._seconds / 3):
-                    await self._claim()
-                self._health.report(LEASE, None)
-            except (ApiError, TimeoutError) as error:
-                if not (isinstance(error, ApiError) and error.status == HTTPStatus.CONFLICT):
-                    self._health.report(LEASE, str(error) or "no answer")
+            async with self._health.checking(LEASE, self._seconds / 3):
+                await self._claim()
             await asyncio.sleep(self._seconds / TRIES_PER_DURATION)
 
     async def resign(self) -> None:

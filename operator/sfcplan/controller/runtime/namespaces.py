@@ -9,7 +9,7 @@ from sfcplan.controller.kube.credentials import Login
 from sfcplan.controller.planning.debouncer import Debouncer, WatchEvent
 from sfcplan.controller.planning.solver_pool import SolverPool
 from sfcplan.controller.runtime.leadership import SoleLeadership
-from sfcplan.controller.runtime.options import Options
+from sfcplan.controller.runtime.options import OperatorOptions
 from sfcplan.controller.runtime.scope import Scope
 from sfcplan.controller.runtime.tasks import serve
 from sfcplan.controller.state.clock import Clock
@@ -26,7 +26,7 @@ class NamespaceManager:
     def __init__(
         self,
         login: Login,
-        options: Options,
+        options: OperatorOptions,
         leader: SoleLeadership,
         scope: Scope,
         solvers: SolverPool,

@@ -7,7 +7,9 @@ from sfcplan.forecast.prometheus.server import PrometheusServer
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class OperatorOptions:
+    """The flags of `sfcplan operator`, checked."""
+
     namespaces: tuple[str, ...]
     namespace_selector: str
     host: str

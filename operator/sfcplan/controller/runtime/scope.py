@@ -4,7 +4,6 @@ import asyncio
 import time
 
 from sfcplan.controller.kube.client import Client
-from sfcplan.controller.kube.errors import ApiError
 from sfcplan.controller.kube.resources import NAMESPACES
 from sfcplan.controller.runtime.health import NAMESPACES as SUBJECT
 from sfcplan.controller.runtime.health import Health
@@ -16,7 +15,7 @@ POLLS_BEFORE_TAKING_UP = 4
 
 
 class Scope:
-    """The watches are already limited to named namespaces. This applies the label selector."""
+    """The namespaces that match the label selector. kopf itself applies `--namespace`."""
 
     def __init__(self, client: Client, selector: str, health: Health) -> None:
         self._client, self._selector, self._health = client, selector, health
@@ -32,14 +31,10 @@ class Scope:
         polls: list[set[str]] = []
         while self._selector:
             asked_at = time.monotonic()
-            try:
+            async with self._health.checking(SUBJECT):
                 listing = await self._client.list(
                     NAMESPACES, None, labels=self._selector, metadata_only=True
                 )
-            except ApiError as error:
-                self._health.report(SUBJECT, str(error))
-            else:
-                self._health.report(SUBJECT, None)
                 names = {each["metadata"]["name"] for each in listing.items}
                 polls = [*polls[-POLLS_BEFORE_TAKING_UP:], names]
                 self._selected = set.intersection(*polls)

@@ -6,22 +6,23 @@ import time
 from collections.abc import Awaitable, Callable
 from functools import partial
 
+from sfcplan.common.backoff import Backoff
 from sfcplan.controller.enact import loop as enact
 from sfcplan.controller.forecasts import refresher
 from sfcplan.controller.planning.debouncer import Debouncer
 from sfcplan.controller.planning.metrics import PlanMetrics
 from sfcplan.controller.planning.planner import Planner
 from sfcplan.controller.planning.solver_pool import SolverPool
-from sfcplan.controller.runtime.options import Options
+from sfcplan.controller.runtime.options import OperatorOptions
 from sfcplan.controller.state.domain import Domain
 
 log = logging.getLogger(__name__)
 
-MAX_RESTART_SECONDS = 60
+BACKOFF = Backoff(first=1, longest=60)
 
 
 async def serve(
-    domain: Domain, debouncer: Debouncer, solvers: SolverPool, options: Options
+    domain: Domain, debouncer: Debouncer, solvers: SolverPool, options: OperatorOptions
 ) -> None:
     """Returns when the namespace has none of our objects left."""
     with domain.metrics() as registry:
@@ -32,7 +33,7 @@ async def serve(
             await planner.reader.has_read.wait()
             await supervise(domain.namespace, run)
 
-        helpers = (
+        loops = (
             domain.statuses.run,
             domain.events.run,
             planner.timeline.run,
@@ -40,20 +41,20 @@ async def serve(
             partial(enact.run, domain),
         )
         async with asyncio.TaskGroup() as group:
-            tasks = [group.create_task(after_first_read(run)) for run in helpers]
+            tasks = [group.create_task(after_first_read(run)) for run in loops]
             await supervise(domain.namespace, planner.run)
             for task in tasks:
                 task.cancel()
 
 
 async def supervise(subject: str, run: Callable[[], Awaitable[None]]) -> None:
-    delay = 1
+    failures = 0
     while True:
         started = time.monotonic()
         try:
             return await run()
         except Exception:
-            delay = 1 if time.monotonic() - started > MAX_RESTART_SECONDS else delay
+            failures = 1 if time.monotonic() - started > BACKOFF.longest else failures + 1
+            delay = BACKOFF.delay(failures)
             log.exception("%s: a task failed, and starts again in %d s", subject, delay)
         await asyncio.sleep(delay)
-        delay = min(2 * delay, MAX_RESTART_SECONDS)

@@ -19,26 +19,24 @@ from sfcplan.controller.handlers import RETRY_SECONDS
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.credentials import Login
 from sfcplan.controller.kube.errors import ApiError
-from sfcplan.controller.kube.resources import INPUTS, REVISIONS
+from sfcplan.controller.kube.resources import OURS, REVISIONS
 from sfcplan.controller.kube.session import Session
 from sfcplan.controller.runtime.health import STARTING, WATCHES, Health
 from sfcplan.controller.runtime.namespaces import NamespaceManager
-from sfcplan.controller.runtime.options import Options
+from sfcplan.controller.runtime.options import OperatorOptions
 
 log = logging.getLogger(__name__)
-
-WATCHED = (*INPUTS, REVISIONS)
 
 
 class Watcher:
     """Keeps kopf running. The manager is called on the loop of whoever starts the watcher."""
 
     def __init__(
-        self, login: Login, options: Options, health: Health, manager: NamespaceManager
+        self, login: Login, options: OperatorOptions, health: Health, manager: NamespaceManager
     ) -> None:
         self._login, self._options, self._health, self._manager = login, options, health, manager
         self._session: Session | None = None
-        self._troubles: dict[str, str | None] = {}
+        self._failures: dict[str, str | None] = {}
         self._relisted: set[str] = set()
 
     @contextmanager
@@ -83,13 +81,13 @@ class Watcher:
                     raise
                 served = []
         plurals = {each["name"] for each in served}
-        return [resource.kind for resource in WATCHED if resource.plural not in plurals]
+        return [resource.kind for resource in OURS.values() if resource.plural not in plurals]
 
     async def _run_kopf(self) -> None:
         namespaces = self._options.namespaces
-        self._troubles = {
+        self._failures = {
             resource.path(namespace): STARTING
-            for resource in WATCHED
+            for resource in OURS.values()
             for namespace in namespaces or (None,)
         }
         memo = kopf.Memo(
@@ -127,12 +125,12 @@ class Watcher:
     ) -> aiohttp.ClientResponse:
         """kopf tells neither of a failing watch nor of what was deleted while it had none."""
         path = request.url.path
-        if path not in self._troubles:
+        if path not in self._failures:
             return await send(request)
         try:
             response = await send(request)
         except Exception as error:
-            self._note(path, str(error) or repr(error))
+            self._report(path, str(error) or repr(error))
             raise
         if response.status == HTTPStatus.GATEWAY_TIMEOUT and "watch" in request.url.query:
             # After a restore of etcd our resourceVersion is "too large". kopf would retry it for
@@ -140,22 +138,22 @@ class Watcher:
             response.close()
             raise RuntimeError(f"{path}: the watch cannot be resumed")
         if not response.ok:
-            self._note(path, f"{response.status} {response.reason}")
+            self._report(path, f"{response.status} {response.reason}")
         elif "watch" not in request.url.query:
             self._relisted.add(path)
         else:
-            self._note(path, None)
+            self._report(path, None)
             if path in self._relisted:
                 self._relisted.remove(path)
                 self._call_soon(self._manager.invalidate)
         return response
 
-    def _note(self, path: str, trouble: str | None) -> None:
-        self._troubles[path] = trouble
+    def _report(self, path: str, failure: str | None) -> None:
+        self._failures[path] = failure
         failing = [
-            f"{at}: {why}" for at, why in self._troubles.items() if why not in (None, STARTING)
+            f"{at}: {why}" for at, why in self._failures.items() if why not in (None, STARTING)
         ]
-        if failing or not any(self._troubles.values()):
+        if failing or not any(self._failures.values()):
             self._health.report(WATCHES, failing[0] if failing else None)
 
 

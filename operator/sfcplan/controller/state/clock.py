@@ -5,10 +5,12 @@ from contextlib import suppress
 from datetime import UTC, datetime
 
 # asyncio sleeps on the monotonic clock, which misses a stepped wall clock or a suspended VM.
-LONGEST_NAP_SECONDS = 10.0
+LONGEST_SLEEP_SECONDS = 10.0
 
 
 class Clock:
+    """Tells the time in UTC, and sleeps until a moment of it."""
+
     def now(self) -> datetime:
         return datetime.now(UTC)
 
@@ -19,7 +21,7 @@ class Clock:
             return
         while not wake.is_set() and (left := moment.timestamp() - self.now().timestamp()) > 0:
             with suppress(TimeoutError):
-                async with asyncio.timeout(min(left, LONGEST_NAP_SECONDS)):
+                async with asyncio.timeout(min(left, LONGEST_SLEEP_SECONDS)):
                     await wake.wait()
 
 

@@ -48,6 +48,8 @@ class View:
 
 
 class Domain:
+    """A namespace's client, writers and latest view."""
+
     def __init__(self, namespace: str, client: Client, clock: Clock) -> None:
         self.namespace, self.client, self.clock = namespace, client, clock
         self.events = Events(client, namespace, clock)

@@ -1,4 +1,4 @@
-"""Kubernetes Events. They are a courtesy, so posting one never waits and never fails."""
+"""Kubernetes Events. Nothing depends on them, so posting one never waits and never fails."""
 
 import asyncio
 import logging
@@ -19,6 +19,8 @@ MAX_NOTE_BYTES = 1024  # the API server's limit
 
 
 class Events:
+    """Posts a namespace's Events in the background, and logs them."""
+
     def __init__(self, client: Client, namespace: str, clock: Clock) -> None:
         self._client, self._namespace, self._clock = client, namespace, clock
         self._queue: asyncio.Queue[Object] = asyncio.Queue(BACKLOG)

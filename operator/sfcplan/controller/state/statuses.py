@@ -12,18 +12,23 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from pydantic import ValidationError
+
+from sfcplan.api.status import STATUS_OF, CommonStatus
+from sfcplan.common.backoff import Backoff
 from sfcplan.controller.kube.client import JSON_PATCH, Client
 from sfcplan.controller.kube.errors import ApiError
 from sfcplan.controller.kube.resources import CHAINS, POLICIES, Object, Resource
 from sfcplan.controller.state import conditions
-from sfcplan.controller.state.clock import Clock
+from sfcplan.controller.state.clock import Clock, timestamp
 from sfcplan.controller.state.events import Events
 
 log = logging.getLogger(__name__)
 
 WRITERS = 16  # more gain nothing from one API server
 PAUSE_AFTER_FAILURE_SECONDS = 0.5
-MAX_RETRY_SECONDS = 10
+BACKOFF = Backoff(first=1, longest=10)
+MAX_MESSAGE = 2000
 
 
 @dataclass(slots=True, eq=False)
@@ -57,11 +62,13 @@ class _Entry:
 
 
 class Statuses:
+    """A queue of status changes, and the workers that write them."""
+
     def __init__(self, client: Client, namespace: str, clock: Clock, events: Events) -> None:
         self._client, self._namespace, self._clock, self._events = client, namespace, clock, events
         self._entries: dict[Resource, dict[str, _Entry]] = {}
         self._queue: asyncio.PriorityQueue[tuple[int, int, _Entry]] = asyncio.PriorityQueue()
-        self._tickets = itertools.count()
+        self._sequence = itertools.count()
         self._progress = asyncio.Event()
         self.writes = 0
         """Grows by one with each status that is stored."""
@@ -82,7 +89,7 @@ class Statuses:
             new[name] = entry
         for name, entry in old.items():
             entry.gone |= new.get(name) is not entry
-        self._announce()
+        self._notify_waiters()
 
     def set(self, resource: Resource, name: str, fields: Mapping[str, Any]) -> None:
         """Set whole top-level fields. None removes one. An unknown object is ignored."""
@@ -99,14 +106,21 @@ class Statuses:
         reason: str,
         message: str,
     ) -> None:
-        if entry := self._find(resource, name):
-            now = self._clock.now()
-            new = conditions.with_condition(entry.conditions, kind, status, reason, message, now)
-            self.set(resource, name, {"conditions": new})
+        if not (entry := self._find(resource, name)):
+            return
+        old = conditions.find(entry.conditions, kind)
+        word = "Unknown" if status is None else str(status)
+        new = {"type": kind, "status": word, "reason": reason, "message": message[:MAX_MESSAGE]}
+        new["lastTransitionTime"] = (
+            old["lastTransitionTime"] if old.get("status") == word else timestamp(self._clock.now())
+        )
+        updated = [new if each is old else each for each in entry.conditions]
+        self.set(resource, name, {"conditions": updated if old else [*updated, new]})
 
     def drop_condition(self, resource: Resource, name: str, kind: str) -> None:
         if (entry := self._find(resource, name)) and conditions.find(entry.conditions, kind):
-            self.set(resource, name, {"conditions": conditions.without(entry.conditions, kind)})
+            others = [each for each in entry.conditions if each["type"] != kind]
+            self.set(resource, name, {"conditions": others})
 
     def stored(self, resource: Resource, name: str) -> Object:
         """What the API server is known to hold. It is the same dict until that changes."""
@@ -145,7 +159,7 @@ class Statuses:
         priority = _priority(entry.resource, changes)
         if entry.queued_at is None or priority < entry.queued_at:
             entry.queued_at = priority
-            self._queue.put_nowait((priority, next(self._tickets), entry))
+            self._queue.put_nowait((priority, next(self._sequence), entry))
 
     async def _keep_writing(self) -> None:
         while True:
@@ -155,8 +169,8 @@ class Statuses:
             entry.queued_at, entry.busy = None, True
             try:
                 await self._write(entry)
-            except ApiError as error:
-                entry.gone |= error.missing
+            except (ApiError, ValidationError) as error:
+                entry.gone |= isinstance(error, ApiError) and error.missing
                 if not entry.gone:
                     await self._retry_later(entry, error)
                     continue
@@ -165,7 +179,9 @@ class Statuses:
     async def _write(self, entry: _Entry) -> None:
         if entry.gone or not (changes := entry.changes()):
             return
-        # The test spares a namesake. The server drops a field that is set to null.
+        # The server would drop a misspelt field in silence.
+        STATUS_OF.get(entry.resource.kind, CommonStatus).model_validate(changes)
+        # The test spares a new object of the same name. A field that is set to null is dropped.
         patch = [{"op": "test", "path": "/metadata/uid", "value": entry.uid}]
         patch += ({"op": "add", "path": f"/status/{k}", "value": v} for k, v in changes.items())
         await self._client.patch(
@@ -180,27 +196,26 @@ class Statuses:
         entry.stored = {key: value for key, value in after.items() if value is not None}
         self.writes += 1
         entry.failures, entry.last_write = 0, self.writes
-        self._warn_of_new_trouble(entry, before)
+        self._warn_if_newly_stalled(entry, before)
 
-    async def _retry_later(self, entry: _Entry, error: ApiError) -> None:
+    async def _retry_later(self, entry: _Entry, error: Exception) -> None:
         if not entry.failures:
             subject = f"{self._namespace}: {entry.resource.kind}/{entry.name}"
             log.warning("%s: the status is not written yet: %s", subject, error)
         entry.failures += 1
-        delay = min(entry.failures, MAX_RETRY_SECONDS)
-        asyncio.get_running_loop().call_later(delay, self._release, entry)
+        asyncio.get_running_loop().call_later(BACKOFF.delay(entry.failures), self._release, entry)
         await asyncio.sleep(PAUSE_AFTER_FAILURE_SECONDS)
 
     def _release(self, entry: _Entry) -> None:
         entry.busy = False
         self._enqueue(entry)
-        self._announce()
+        self._notify_waiters()
 
-    def _announce(self) -> None:
+    def _notify_waiters(self) -> None:
         self._progress.set()
         self._progress.clear()
 
-    def _warn_of_new_trouble(self, entry: _Entry, before: Object) -> None:
+    def _warn_if_newly_stalled(self, entry: _Entry, before: Object) -> None:
         """Tied to the stored status, the Event is posted once, however often we restart."""
         old = conditions.find(before.get("conditions", []), conditions.STALLED)
         new = conditions.find(entry.stored.get("conditions", []), conditions.STALLED)
