@@ -74,6 +74,10 @@ class FaultProxy:
     def writes(self):
         return [(method, path) for method, path in self.requests if method != "GET"]
 
+    def count(self, method, path):
+        """How many requests have had this method, and this regular expression in their path."""
+        return sum(was == method and bool(re.search(path, at)) for was, at in self.requests)
+
     @contextmanager
     def fault(self, effect, method=".*", path="", *, skip=0, times=None):
         """Strike matching requests, after `skip` and at most `times`. The newest fault wins."""

@@ -7,6 +7,9 @@ from sfcplan.controller.kube.resources import POLICIES
 from tests.cluster.operator import SFCPLAN
 from tests.waiting import eventually
 
+# As the planning loop asks for it. kopf's lists have no selector.
+LIST_OF_CHAINS = r"/servicefunctionchains\?limit=\d+&labelSelector"
+
 
 def wait_for(namespace, resource, name, reason):
     """The Ready condition, once it has this reason."""

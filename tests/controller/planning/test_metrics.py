@@ -17,7 +17,7 @@ def test_a_policy_that_came_after_the_last_report_is_scraped_as_having_no_plan()
     domain, registry = Domain("network", None, Clock()), CollectorRegistry()
     planner = Planner(domain, Debouncer(), SolverPool(1), registry, resync_seconds=600)
     registry.register(PlanMetrics(domain, planner, per_chain=False))
-    planner.report = Report(domain.view, Snapshot(), history=None, hindrance=None)
+    planner.report = Report(domain.view, Snapshot(), history=None, blocked_by=None)
 
     domain.publish(View(policy_object=policy()))
 

@@ -2,11 +2,9 @@
 
 import itertools
 import random
-import time
 
 from sfcplan.controller.kube.resources import CHAINS, REVISIONS, SITES
 from sfcplan.controller.planning.debouncer import (
-    QUIET_SECONDS,
     ChangeBatch,
     Debouncer,
     WatchEvent,
@@ -14,7 +12,7 @@ from sfcplan.controller.planning.debouncer import (
 )
 from tests.cluster.proxy import SLOW
 from tests.controller.manifests import chain, network, site
-from tests.controller.observing import planned, policy_status
+from tests.controller.observing import LIST_OF_CHAINS, planned, policy_status
 from tests.waiting import eventually
 
 
@@ -61,18 +59,21 @@ def test_only_what_planning_reads_counts_as_a_change():
     assert counts(SITES, labels={"region": "eu"}, listed=True)
 
 
-def test_a_slow_sync_in_any_order_gives_few_revisions(namespace, start_operator):
-    objects = [*network(), *(chain(f"chain-{number}", scale=0.2) for number in range(60))]
-    random.Random(0).shuffle(objects)
+def test_a_sync_in_any_order_is_not_solved_object_by_object(namespace, start_operator):
+    chains = [chain(f"chain-{number}", scale=0.2) for number in range(60)]
+    early = [*network(), *chains[:20]]
+    random.Random(0).shuffle(early)
     operator = start_operator()
     eventually(operator.ready)
 
-    for each in objects:
+    for each in (*early, *chains[20:]):
         namespace.apply(each)
-        time.sleep(0.18)  # in all, longer than the patience for edits that repeat
+        assert operator.ready()  # answered by the loop that plans, which has thus had a turn
 
     eventually(lambda: planned(namespace)["placedChains"] == 61)
-    assert len(namespace.names(REVISIONS)) <= 2  # a second, if this loop itself was held up
+    # A second, if this test itself was held up. Abandoned solves count too.
+    assert operator.metric("sfcplan_solves_total") <= 2
+    assert len(namespace.names(REVISIONS)) <= 2
 
 
 def test_edits_that_disturb_every_read_are_still_planned(namespace, start_operator, proxy):
@@ -82,10 +83,10 @@ def test_edits_that_disturb_every_read_are_still_planned(namespace, start_operat
     cores = itertools.count(101)
 
     def planned_between_edits():
+        begun = reads.hits
         namespace.apply(site("east", 0.01, cores=next(cores)))
-        time.sleep(1.1 * QUIET_SECONDS)  # each edit is a run of its own, and shorter than a read
+        eventually(lambda: reads.hits > begun)  # so the next edit falls into a read
         return policy_status(namespace)["activeRevision"] != before["activeRevision"]
 
-    with proxy.fault(SLOW, "GET", r"/servicefunctionchains\?limit") as reads:
+    with proxy.fault(SLOW, "GET", LIST_OF_CHAINS) as reads:
         eventually(planned_between_edits)
-    assert reads.hits

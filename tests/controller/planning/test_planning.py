@@ -5,8 +5,15 @@ import yaml
 
 from sfcplan.controller.kube.resources import CHAINS, INPUTS, POLICIES, REVISIONS, SITES
 from tests.controller.manifests import chain, network, policy, site
-from tests.controller.observing import export, planned, policy_status, run_sfcplan, wait_for
-from tests.waiting import eventually, throughout
+from tests.controller.observing import (
+    LIST_OF_CHAINS,
+    export,
+    planned,
+    policy_status,
+    run_sfcplan,
+    wait_for,
+)
+from tests.waiting import eventually
 
 
 def test_kubectl_apply_gives_a_ready_policy_and_a_plan_to_export(namespace, start_operator):
@@ -87,8 +94,12 @@ def test_a_restart_neither_solves_nor_writes(namespace, start_operator, proxy):
 
     second = start_operator("--resync=1s", via=proxy)
     eventually(lambda: second.metric("sfcplan_plan_valid"))
-    throughout(lambda: second.metric("sfcplan_solving") == 0, seconds=3)
+    # The loop lists again only after a whole pass, in which a solve or a write would have begun.
+    passes = proxy.count("GET", LIST_OF_CHAINS)
+    eventually(lambda: proxy.count("GET", LIST_OF_CHAINS) >= passes + 2)
+    eventually(lambda: second.metric("sfcplan_status_backlog") == 0)
 
+    assert second.metric("sfcplan_solving") == 0
     assert second.metric("sfcplan_solves_total") == 0
     assert policy_status(namespace) == status
     assert proxy.writes == []
@@ -96,12 +107,17 @@ def test_a_restart_neither_solves_nor_writes(namespace, start_operator, proxy):
 
 def test_suspend_holds_a_change_back_until_it_is_lifted(namespace, start_operator):
     namespace.apply(network())
-    start_operator()
+    operator = start_operator()
     before = planned(namespace)
 
     namespace.apply(policy(suspend=True), site("east", 0.01))
     assert wait_for(namespace, POLICIES, "default", "Suspended")["status"] == "True"
-    throughout(lambda: namespace.names(REVISIONS) == {before["activeRevision"]}, seconds=3)
+    # The pass that reports on this later edit has read the site's new price too.
+    namespace.apply(policy(suspend=True, revisionHistoryLimit=5))
+    planned(namespace, reason="Suspended")
+
+    assert (operator.metric("sfcplan_solving"), operator.metric("sfcplan_solves_total")) == (0, 1)
+    assert namespace.names(REVISIONS) == {before["activeRevision"]}
     assert "nextTransition" not in policy_status(namespace)
 
     namespace.apply(policy())

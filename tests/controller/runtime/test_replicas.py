@@ -7,7 +7,7 @@ from tests.cluster import rights
 from tests.cluster.namespace import Namespace
 from tests.controller.manifests import FAST_CYCLE, network, site
 from tests.controller.observing import planned, policy_status
-from tests.waiting import eventually, throughout
+from tests.waiting import eventually
 
 LEASE_SECONDS = 6
 
@@ -70,7 +70,11 @@ def test_a_paused_leader_writes_nothing_when_it_wakes(namespace, start_replica, 
     leader.resume()
 
     assert not leads(leader)
-    throughout(lambda: proxy.writes == written, seconds=4)
+    # It logs this once all the tasks of its term have ended, and then reads the Lease as a standby.
+    eventually(lambda: "No longer leading" in leader.log)
+    polls = proxy.count("GET", "/leases/")
+    eventually(lambda: proxy.count("GET", "/leases/") >= polls + 2)
+    assert proxy.writes == written
     assert served_by(leader) == set()
 
 
