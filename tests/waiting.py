@@ -19,11 +19,3 @@ def eventually(check, timeout=DEADLINE_SECONDS):
         if time.monotonic() > deadline:
             raise AssertionError(f"not within {timeout} s: {failure!r}") from failure
         time.sleep(POLL_SECONDS)
-
-
-def throughout(check, seconds):
-    """Fail as soon as `check` is false in the next few seconds."""
-    deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
-        assert check()
-        time.sleep(POLL_SECONDS)

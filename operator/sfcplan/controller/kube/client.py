@@ -185,8 +185,8 @@ class Client:
                     return json.loads(text), len(text)
             except ApiError as error:
                 failures += 1
-                may_pass = error.passing or error.status == HTTPStatus.UNAUTHORIZED
-                if not (retry and may_pass) or failures > MAX_RETRIES:
+                retryable = error.transient or error.status == HTTPStatus.UNAUTHORIZED
+                if not (retry and retryable) or failures > MAX_RETRIES:
                     raise
                 asked = (error.body.get("details") or {}).get("retryAfterSeconds", 0)
                 delay = max(BACKOFF.delay(failures), min(asked, MAX_RETRY_AFTER_SECONDS))

@@ -14,7 +14,7 @@ class ApiError(Exception):
         self.body = body or {}
 
     @property
-    def passing(self) -> bool:
+    def transient(self) -> bool:
         """Whether the same call may well succeed in a moment."""
         return self.status in (0, HTTPStatus.TOO_MANY_REQUESTS) or self.status >= 500
 

@@ -117,7 +117,7 @@ class ClusterConnection:
     def _note(self, error: BaseException) -> None:
         while isinstance(error, BaseExceptionGroup):
             error = error.exceptions[0]
-        if self.calls and isinstance(error, ApiError) and error.passing:
+        if self.calls and isinstance(error, ApiError) and error.transient:
             return  # A connection that breaks is trouble only if it cannot be made again.
         foreseen = isinstance(error, ApiError | KubeconfigError)
         cause = str(error) if foreseen else f"an answer made no sense ({type(error).__name__})"

@@ -162,7 +162,7 @@ class PodCalls:
             await self._find_out(pod.name, error)
             self._failed("resize", pod.name, error)
             self._hold_off(pod.name)
-            if not error.passing and error.status != HTTPStatus.CONFLICT:
+            if not error.transient and error.status != HTTPStatus.CONFLICT:
                 cache.mark_not_resizable(pod)
             return
         self._metrics.calls.labels("resize").inc()
