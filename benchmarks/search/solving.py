@@ -53,12 +53,8 @@ def race(seed, exact_seconds, picture):
             papers = _point(problem, Settings(Algorithm.LCBC_DCA))
             searches = [_point(problem, Settings(effort=effort)) for effort in Effort]
             exacts = _exact_points(problem, exact_seconds)
-            beats = min((s for s, cost in searches if cost <= exacts[-1][1]), default=None)
-            sooner = (
-                f"{beats:.2f} s, {exact_seconds / beats:.0f} times sooner" if beats else "never"
-            )
             costs = papers[1], exacts[-1][1], *(cost for _, cost in searches)
-            rows.append((title, *(f"{cost:,.0f}" for cost in costs), sooner))
+            rows.append((title, *(f"{cost:,.0f}" for cost in costs)))
 
             plot.panel(title, "seconds", "cost per cycle")
             plot.axes.set_xscale("log")
@@ -66,13 +62,7 @@ def race(seed, exact_seconds, picture):
             plot.axes.step(*zip(*exacts, strict=True), where="post", label="Exact")
             plot.axes.plot(*zip(*searches, strict=True), "o-", label="Search, by effort")
     plot.save(picture)
-    headers = [
-        "network",
-        "LcbcDca",
-        f"Exact, {exact_seconds:g} s",
-        *Effort,
-        "Search passes Exact in",
-    ]
+    headers = ["network", "LcbcDca", f"Exact, {exact_seconds:g} s", *Effort]
     print_table("Cost against time", headers, rows)
 
 
