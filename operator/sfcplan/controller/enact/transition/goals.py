@@ -86,7 +86,7 @@ def _crowded_sites(desired: DesiredState, timing: Timing) -> set[str]:
             sizes[site] = max(sizes.get(site, 0), _size(instance, interval))
         for site, size in sizes.items():
             free[site] -= desired.sites[site].demand(size, desired.overhead(instance.function))
-    return {name for name, left in free.items() if min(left.amounts) < 0}
+    return {name for name, left in free.items() if min(left) < 0}
 
 
 def _size(instance: Instance, interval: int) -> int:

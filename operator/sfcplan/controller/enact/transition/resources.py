@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from operator import add, sub
+from itertools import compress
+from operator import add, le, sub
 
 MILLICORES_PER_CORE = 1000
 
@@ -18,22 +19,20 @@ class Overhead:
 NO_OVERHEAD = Overhead()
 
 
-@dataclass(frozen=True, slots=True)
-class ResourceVector:
+class ResourceVector(tuple[int, ...]):
     """Amounts at one site: millicores, then each named resource that the site limits."""
 
-    amounts: tuple[int, ...]
+    __slots__ = ()
 
-    def __add__(self, other: "ResourceVector") -> "ResourceVector":
-        return ResourceVector(tuple(map(add, self.amounts, other.amounts)))
+    def __add__(self, other: "ResourceVector") -> "ResourceVector":  # type: ignore[override]
+        return ResourceVector(map(add, self, other))
 
     def __sub__(self, other: "ResourceVector") -> "ResourceVector":
-        return ResourceVector(tuple(map(sub, self.amounts, other.amounts)))
+        return ResourceVector(map(sub, self, other))
 
     def least(self, other: "ResourceVector") -> "ResourceVector":
-        return ResourceVector(tuple(map(min, self.amounts, other.amounts)))
+        return ResourceVector(map(min, self, other))
 
     def fits(self, free: "ResourceVector") -> bool:
-        """A site that is overdrawn in one resource can still give of another."""
-        pairs = zip(self.amounts, free.amounts, strict=True)
-        return all(amount <= left for amount, left in pairs if amount)
+        """Only the amounts above zero count: a site short of memory can still give cores."""
+        return all(compress(map(le, self, free), self))

@@ -98,7 +98,7 @@ def grant(
     granted = []
     for claim in order:
         site = claim.site
-        if claim.demand.fits(free_now[site].least(spare[site])):
+        if claim.demand.fits(free_now[site]) and claim.demand.fits(spare[site]):
             granted.append(claim)
             free_now[site] -= claim.demand
             spare[site] -= claim.demand
@@ -135,7 +135,7 @@ def evictions_for(
         evictions = sound
     wanted = met & {claim.instance for claim in claims if not claim.optional}
     # Sparing the small ones first evicts few: one Pod of four cores does for four of one.
-    for eviction in sorted(evictions, key=lambda hold: (hold.amount.amounts, hold.pod)):
+    for eviction in sorted(evictions, key=lambda hold: (hold.amount, hold.pod)):
         fewer = evictions - {eviction}
         met = met_without(fewer)
         if wanted <= met and replaced(fewer, met) == fewer:

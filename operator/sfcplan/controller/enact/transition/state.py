@@ -30,7 +30,7 @@ class TargetSite:
 
     def demand(self, size: int, overhead: Overhead = NO_OVERHEAD) -> ResourceVector:
         """What a Pod takes of the capacity. Without an overhead, what a resize by `size` takes."""
-        named = [overhead.named.get(name, 0) for name in self.limits]
+        named = [overhead.named.get(name, 0) for name in self.limits] if self.limits else ()
         return ResourceVector((size + overhead.millicores, *named))
 
 
