@@ -78,6 +78,118 @@ spec:
                 minimum: 1
                 maximum: 1024
                 type: integer
+              coreStep:
+                default: 1
+                description: 'Sizes are its multiples: 0.1 for a plain container,
+                  or 4 for a vendor''s tiers.'
+                exclusiveMinimum: true
+                maximum: 1024
+                minimum: 0
+                type: number
+              minCores:
+                exclusiveMinimum: true
+                maximum: 1024
+                minimum: 0
+                type: number
+                description: The smallest size. The default is one step. Equal to
+                  cores, it fixes the size.
+              overheadCores:
+                default: 0
+                description: Cores for sidecars and management. They are rented, but
+                  not given to the function.
+                maximum: 1024
+                minimum: 0
+                type: number
+              resources:
+                description: 'What each instance holds beside cores, such as memory:
+                  4Gi or intel.com/sriov: 2.'
+                maxProperties: 16
+                type: object
+                additionalProperties:
+                  pattern: ^([0-9]{1,18}(\.[0-9]{1,9})?)([KMGTP]i|[mkMGTP])?$
+                  x-kubernetes-int-or-string: true
+              latency:
+                default: 0s
+                description: The time that traffic spends in the function. It counts
+                  towards a chain's maxLatency.
+                maxLength: 60
+                pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
+                type: string
+              movable:
+                default: true
+                description: If false, an instance has one site all cycle, and keeps
+                  its site and flows in a replan.
+                type: boolean
+              siteSelector:
+                description: The sites that may run it. The default is all.
+                properties:
+                  matchLabels:
+                    description: Labels that must have these values.
+                    type: object
+                    additionalProperties:
+                      type: string
+                  matchExpressions:
+                    description: Conditions that must all hold.
+                    items:
+                      description: A condition on one label.
+                      properties:
+                        key:
+                          description: The label's key.
+                          maxLength: 317
+                          minLength: 1
+                          type: string
+                        operator:
+                          description: How the label is tested.
+                          enum:
+                          - In
+                          - NotIn
+                          - Exists
+                          - DoesNotExist
+                          type: string
+                        values:
+                          description: The values for In and NotIn.
+                          items:
+                            type: string
+                          maxItems: 1000
+                          type: array
+                      required:
+                      - key
+                      - operator
+                      type: object
+                      x-kubernetes-validations:
+                      - message: In and NotIn need values; Exists and DoesNotExist
+                          take none
+                        rule: (self.operator in ['In', 'NotIn']) == (has(self.values)
+                          && size(self.values) > 0)
+                    maxItems: 64
+                    type: array
+                type: object
+              fees:
+                description: Licences and metered charges of each instance, in the
+                  policy's currency.
+                properties:
+                  perInstanceHour:
+                    default: 0
+                    description: For each hour that an instance runs.
+                    maximum: 1000000000000.0
+                    minimum: 0
+                    type: number
+                  perCoreHour:
+                    default: 0
+                    description: For each core of its size, and hour. The overhead
+                      pays none.
+                    maximum: 1000000000000.0
+                    minimum: 0
+                    type: number
+                  perGB:
+                    default: 0
+                    description: For its mean traffic, in both directions. A standby
+                      pays none.
+                    maximum: 1000000000000.0
+                    minimum: 0
+                    type: number
+                type: object
+                default: {}
               deploymentCost:
                 default: 0
                 description: The cost of moving an instance to another site.

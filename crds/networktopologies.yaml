@@ -103,11 +103,11 @@ spec:
                       - message: a link joins two different nodes
                         rule: self[0] != self[1]
                     lengthKm:
-                      description: Its length, from which its price and latency follow
-                        unless they are stated.
                       maximum: 1000000
                       minimum: 0
                       type: number
+                      description: Its length, from which its price and latency follow.
+                        It is optional if both are stated.
                     capacity:
                       maxLength: 40
                       pattern: ^[0-9]{1,15}(\.[0-9]{1,15})? ?[kKMGT]?(bps|bit/s|b/s)$
@@ -126,7 +126,6 @@ spec:
                       description: Its own price, in place of lengthKm times pricePerGbpsKmHour.
                   required:
                   - between
-                  - lengthKm
                   type: object
                 maxItems: 8000
                 type: array

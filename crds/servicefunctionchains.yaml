@@ -88,7 +88,7 @@ spec:
                 minItems: 1
                 type: array
               forecast:
-                description: The chain's traffic.
+                description: The traffic from the ingress to the egress.
                 properties:
                   name:
                     description: A TrafficForecast in this namespace.
@@ -104,12 +104,41 @@ spec:
                 required:
                 - name
                 type: object
+              returnForecast:
+                description: The traffic that comes back, through the same instances
+                  and paths in reverse.
+                properties:
+                  name:
+                    description: A TrafficForecast in this namespace.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    type: string
+                  scale:
+                    default: 1
+                    description: The factor on its peaks.
+                    maximum: 1000000000000.0
+                    minimum: 0
+                    type: number
+                required:
+                - name
+                type: object
+              tenant:
+                maxLength: 253
+                minLength: 1
+                type: string
+                description: Only chains of one tenant share instances. Those with
+                  none share only with each other.
+              standby:
+                default: false
+                description: Gives each flow a twin, which in no interval uses a site
+                  that the flow uses.
+                type: boolean
               maxLatency:
                 maxLength: 60
                 pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
                 type: string
-                description: The most that the links from ingress to egress may add
-                  up to, such as 12ms.
+                description: The most that the links and functions may add up to,
+                  one way, such as 12ms.
               siteSelector:
                 description: The sites that may run its functions. The default is
                   all.

@@ -75,6 +75,16 @@ spec:
                 type: array
                 description: Any number of peaks that cover the cycle evenly, from
                   its start.
+              means:
+                items:
+                  maximum: 1.0e+18
+                  minimum: 0
+                  type: number
+                maxItems: 10080
+                minItems: 1
+                type: array
+                description: The mean rate under each peak, which prices egress and
+                  fees. The default is the peaks.
               period:
                 maxLength: 60
                 pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$

@@ -1,7 +1,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from sfcplan.model.problem import Demand, Forecast
+from sfcplan.model.demand import Forecast
 from tests.problems import FIREWALL, MBPS, chain, crowded, problem
 
 
@@ -20,7 +20,10 @@ def test_a_scaled_rate_is_rounded_up_without_float_error():
 
 def test_a_chain_is_split_to_fit_its_smallest_function():
     split = problem([chain("video", [1201, 100], functions=["firewall", "ids"])])
-    assert split.demands["video"] == Demand(3, (400_334, 33_334))
+    assert (split.demands["video"].flows, split.demands["video"].rates_kbps) == (
+        3,
+        (400_334, 33_334),
+    )
 
 
 def test_an_idle_chain_is_one_flow_and_holds_one_core():

@@ -14,8 +14,9 @@ import networkx as nx
 from sfcplan.model.appraisal import appraise
 from sfcplan.model.billing import best_commitment
 from sfcplan.model.cycle import Cycle
+from sfcplan.model.demand import Forecast
 from sfcplan.model.plan import Flow, Instance, Layout, Plan, SolverNotes, Unplaced
-from sfcplan.model.problem import Chain, Forecast, Function, Link, Node, Problem, Site
+from sfcplan.model.problem import Chain, Function, Link, Node, Problem, Site
 from sfcplan.model.settings import Algorithm
 
 DAYS_PER_MONTH = 730 / 24

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from sfcplan.model.plan import Instance, Layout
+from sfcplan.model.units import Cores, to_cores, to_millicores
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -14,7 +15,7 @@ class MoveGroup:
     source: str
     target: str
     instances: tuple[str, ...]
-    cores: int
+    cores: Cores
     """What the instances hold on arrival."""
 
 
@@ -29,7 +30,7 @@ def move_groups(layout: Layout) -> list[MoveGroup]:
             source,
             target,
             instances=tuple(instance.name for instance in instances),
-            cores=sum(instance.cores[interval] for instance in instances),
+            cores=to_cores(sum(to_millicores(each.cores[interval]) for each in instances)),
         )
         for (interval, source, target), instances in groups.items()
     )

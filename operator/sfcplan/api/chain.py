@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from sfcplan.api import limits
-from sfcplan.api.base import Column, Integer, Manifest, Model, NodeName, Number, ObjectName
+from sfcplan.api.base import Boolean, Column, Integer, Manifest, Model, NodeName, Number, ObjectName
 from sfcplan.api.selector import LabelSelector
 from sfcplan.api.units import Duration
 
@@ -29,8 +29,15 @@ class ChainSpec(Model):
     functions: list[ObjectName] = Field(min_length=1, max_length=limits.FUNCTIONS_PER_CHAIN)
     """The NetworkFunctions that it passes through, in order."""
     forecast: ForecastReference
+    """The traffic from the ingress to the egress."""
+    return_forecast: ForecastReference | None = None
+    """The traffic that comes back, through the same instances and paths in reverse."""
+    tenant: Annotated[str, Field(min_length=1, max_length=253)] | None = None
+    """Only chains of one tenant share instances. Those with none share only with each other."""
+    standby: Boolean = False
+    """Gives each flow a twin, which in no interval uses a site that the flow uses."""
     max_latency: Duration | None = None
-    """The most that the links from ingress to egress may add up to, such as 12ms."""
+    """The most that the links and functions may add up to, one way, such as 12ms."""
     site_selector: LabelSelector | None = None
     """The sites that may run its functions. The default is all."""
     priority: Annotated[Integer, Field(ge=-(2**31), lt=2**31)] = 0

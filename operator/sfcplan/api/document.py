@@ -9,7 +9,8 @@ from pydantic.alias_generators import to_camel
 from sfcplan.api.base import API_VERSION
 from sfcplan.model.plan import Layout, Plan
 
-FORMAT = 1
+FORMATS = (1, 2)
+"""A plan is written in the lowest that holds it. Format 2 adds fees, standbys and part cores."""
 
 _L = TypeVar("_L", bound=Layout)
 # What people look for comes first, the long lists last.
@@ -23,7 +24,8 @@ class DocumentError(ValueError):
 def dump_plan(plan: Plan) -> str:
     """One line per instance, flow and path, so that two plans can be compared line by line."""
     fields: dict[str, Any] = _adapter(Plan).dump_python([plan], mode="json", by_alias=True)[0]
-    header = {"apiVersion": API_VERSION, "kind": "Plan", "format": FORMAT}
+    header = {"apiVersion": API_VERSION, "kind": "Plan", "format": _format(plan)}
+    _drop_defaults(fields)
     members = []
     for name, value in (header | {name: fields[name] for name in _LEADING} | fields).items():
         text = json.dumps(value)
@@ -31,6 +33,23 @@ def dump_plan(plan: Plan) -> str:
             text = "[\n    " + ",\n    ".join(map(json.dumps, value)) + "\n  ]"
         members.append(f'  "{name}": {text}')
     return "{\n" + ",\n".join(members) + "\n}\n"
+
+
+def _format(plan: Plan) -> int:
+    sizes = {cores for instance in plan.instances for cores in instance.cores}
+    is_newer = plan.cost.fees or any(f.standby for f in plan.flows) or any(c % 1 for c in sizes)
+    return 2 if is_newer else 1
+
+
+def _drop_defaults(fields: dict[str, Any]) -> None:
+    """What few plans use is written only where they do."""
+    optional = {"standby": fields["flows"], "disturbance": [fields["solver"]]}
+    optional["freshDisturbanceCost"] = [fields["solver"]]
+    optional["heldCores"] = optional["resources"] = list(fields["usage"]["sites"].values())
+    for name, holders in optional.items():
+        for holder in holders:
+            if not holder[name]:
+                del holder[name]
 
 
 def load_plan(text: str) -> Plan:
@@ -52,9 +71,9 @@ def _load(text: str, shape: type[_L]) -> _L:
         raise DocumentError(f"not JSON: {error}") from None
     if not isinstance(fields, dict) or fields.get("kind") != "Plan":
         raise DocumentError("not a plan document. `sfcplan plan -o json` writes one")
-    if (found := fields.get("format", FORMAT)) != FORMAT:
+    if (found := fields.get("format", 1)) not in FORMATS:
         raise DocumentError(
-            f"format {found!r} needs a later sfcplan; this one reads format {FORMAT}"
+            f"format {found!r} needs a later sfcplan; this one reads up to format {FORMATS[-1]}"
         )
     try:
         loaded: _L = _adapter(shape).validate_python([fields])[0]

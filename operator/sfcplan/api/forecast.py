@@ -44,6 +44,8 @@ class ForecastSpec(Model):
     """The unit of the peaks: bps, kbps, Mbps, Gbps or Tbps."""
     peaks: Peaks | None = None
     """Any number of peaks that cover the cycle evenly, from its start."""
+    means: Peaks | None = None
+    """The mean rate under each peak, which prices egress and fees. The default is the peaks."""
     period: Period | None = None
     """The time that the peaks cover, where they repeat within a longer cycle."""
     prometheus: PrometheusSource | None = None
@@ -52,6 +54,11 @@ class ForecastSpec(Model):
     def _has_one_source(self) -> Self:
         if (self.peaks is None) == (self.prometheus is None):
             raise ValueError(_ONE_SOURCE)
+        if self.means is not None:
+            if len(self.means) != len(self.peaks or ()):
+                raise ValueError("there must be as many means as peaks")
+            if any(mean > peak for mean, peak in zip(self.means, self.peaks or (), strict=True)):
+                raise ValueError("a mean must not be above its peak")
         return self
 
 
@@ -61,6 +68,7 @@ class MeasuredPeaks(Model):
     model_config = ConfigDict(extra="ignore")
 
     peaks: Peaks | None = None
+    means: Peaks | None = None
     unit: RateUnit | None = None
     period: Period | None = None
 
@@ -86,5 +94,6 @@ class TrafficForecast(Manifest):
         spec, status = self.spec, self.status
         if spec.peaks is None and status is not None:
             unit, period = status.unit or spec.unit, status.period or spec.period
-            return MeasuredPeaks.model_construct(peaks=status.peaks, unit=unit, period=period)
-        return MeasuredPeaks.model_construct(peaks=spec.peaks, unit=spec.unit, period=spec.period)
+            return status.model_copy(update={"unit": unit, "period": period})
+        fields = {name: getattr(spec, name) for name in MeasuredPeaks.model_fields}
+        return MeasuredPeaks.model_construct(**fields)

@@ -17,6 +17,7 @@ from sfcplan.api.base import (
     Price,
     cel,
 )
+from sfcplan.api.quantity import Quantities
 
 Cores = Annotated[Integer, Field(ge=0, le=limits.SITE_CORES)]
 
@@ -39,7 +40,11 @@ class Pricing(Model):
     committed_cores: Cores = 0
     """Cores that are already bought, with billing Committed."""
     egress_per_gb: Price = Field(default=0, alias="egressPerGB")
-    """The fee on traffic that leaves the site, for another site or for the egress node."""
+    """The fee on the mean traffic that leaves the site, for another site or for a chain's end."""
+    same_provider_egress_per_gb: Price | None = Field(default=None, alias="sameProviderEgressPerGB")
+    """That fee towards another site of the same provider. The default is egressPerGB."""
+    machine_cores: Annotated[Cores, Field(ge=1)] = 1
+    """Cores are rented in multiples of this: the size of one machine."""
 
     @model_validator(mode="after")
     def _commitment_needs_its_billing(self) -> Self:
@@ -92,10 +97,19 @@ class SiteSpec(Model):
     """The node of the topology that the site is at. Sites may share one."""
     cores: Cores
     """The most cores that can be rented here at once."""
+    resources: Quantities = Field(default_factory=dict)
+    """The most of other resources, such as memory: 384Gi. One that is not listed is unlimited."""
     cordoned: Boolean = False
     """Empties the site. Cores that are already bought are still paid for."""
     pricing: Pricing
     target: Target | None = None
+
+    @model_validator(mode="after")
+    def _cores_are_whole_machines(self) -> Self:
+        machine = self.pricing.machine_cores
+        if self.cores % machine or self.pricing.committed_cores % machine:
+            raise ValueError("cores and committedCores must be multiples of pricing.machineCores")
+        return self
 
 
 class CloudInfrastructure(Manifest):

@@ -42,13 +42,15 @@ class CostStatus(Model):
     """What the plan costs per cycle, in the policy's currency."""
 
     total: float
-    """The sum of the three components."""
+    """The sum of the components."""
     cores: float
     """The rent of cores."""
     bandwidth: float
     """Links and egress fees."""
     deployment: float
     """Moves of instances between sites."""
+    fees: float | None = None
+    """The functions' licences and metered charges."""
     lower_bound: float
     """No valid plan of the placed chains costs less."""
 

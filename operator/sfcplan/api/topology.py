@@ -31,8 +31,8 @@ class LinkSpec(Model):
         min_length=2, max_length=2, json_schema_extra=cel("self[0] != self[1]", _TWO_ENDS)
     )
     """The two nodes that it joins."""
-    length_km: Annotated[Number, Field(ge=0, le=1_000_000)]
-    """Its length, from which its price and latency follow unless they are stated."""
+    length_km: Annotated[Number, Field(ge=0, le=1_000_000)] | None = None
+    """Its length, from which its price and latency follow. It is optional if both are stated."""
     capacity: Rate | None = None
     """The most that it carries in each direction. Without it the link is unlimited."""
     latency: Duration | None = None
@@ -46,6 +46,14 @@ class LinkSpec(Model):
         if between[0] == between[1]:
             raise ValueError(_TWO_ENDS)
         return between
+
+    @model_validator(mode="after")
+    def _has_a_length_or_what_follows_from_it(self) -> Self:
+        if self.length_km is None and (self.latency is None or self.price_per_gbps_hour is None):
+            raise ValueError(
+                "lengthKm is needed unless latency and pricePerGbpsHour are both given"
+            )
+        return self
 
 
 class TopologySpec(Model):

@@ -1,7 +1,7 @@
 """Shorthand for NumPy arrays."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+_Matrix = TypeVar("_Matrix", bound=Array)
+_Key = TypeVar("_Key")
 
 
 def ints(values: Iterable[int]) -> Ints:
@@ -20,15 +22,14 @@ def table(rows: Sequence[Sequence[int]], columns: int) -> Ints:
     return np.array(rows, np.int64).reshape(len(rows), columns)
 
 
-def numbered(names: Iterable[str]) -> dict[str, int]:
+def numbered(names: Iterable[_Key]) -> dict[_Key, int]:
     return {name: number for number, name in enumerate(names)}
 
 
-def sum_by(groups: Ints, rows: Ints, count: int) -> Ints:
+def sum_by(groups: Ints, rows: _Matrix, count: int) -> _Matrix:
     """Adds each entry of `rows` to its group. `groups` has one entry per row, or per entry."""
-    sums = np.zeros((count, rows.shape[1]), np.int64)
-    for column in range(rows.shape[1]):
-        np.add.at(
-            sums[:, column], groups if groups.ndim == 1 else groups[:, column], rows[:, column]
-        )
-    return sums
+    width = rows.shape[1]
+    places = (groups[:, None] if groups.ndim == 1 else groups).astype(np.int64) * width
+    sums = np.zeros(count * width, rows.dtype)
+    np.add.at(sums, (places + np.arange(width)).ravel(), rows.ravel())
+    return cast(_Matrix, sums.reshape(count, width))

@@ -34,6 +34,20 @@ def rate(kbps: float) -> str:
     return f"{kbps:g} kbps"
 
 
+def cores_text(cores: float) -> str:
+    """With as many of three decimals as it needs."""
+    return f"{cores:,.3f}".rstrip("0").rstrip(".")
+
+
+def quantity(amount: float) -> str:
+    """As Kubernetes writes it: 384Gi, 500M or 16."""
+    for power, letter in zip((5, 4, 3, 2, 1), "PTGMk", strict=True):
+        for size, suffix in ((1024**power, f"{letter.upper()}i"), (1000**power, letter)):
+            if amount > 1024 and not amount % size:
+                return f"{int(amount // size)}{suffix}"
+    return cores_text(amount).replace(",", "")
+
+
 def latency(nanoseconds: int) -> str:
     return f"{round(nanoseconds / 1e6, 3):,g} ms"
 

@@ -13,18 +13,21 @@ from sfcplan.api.chain import ServiceFunctionChain
 from sfcplan.api.forecast import TrafficForecast
 from sfcplan.api.function import NetworkFunction
 from sfcplan.api.policy import PlacementPolicy, PolicySpec
+from sfcplan.api.quantity import amounts
 from sfcplan.api.site import CloudInfrastructure
 from sfcplan.api.topology import NetworkTopology
-from sfcplan.api.units import kbps
+from sfcplan.api.units import kbps, seconds
 from sfcplan.manifests.chains import ChainReader, read_forecast
 from sfcplan.manifests.document import Document
 from sfcplan.manifests.faults import Fault
 from sfcplan.manifests.limits import count_faults, flow_faults
 from sfcplan.manifests.resources import Resources
 from sfcplan.manifests.topology import links_of, nodes_of, topology_faults
+from sfcplan.model.demand import Forecast
 from sfcplan.model.plan import Unplaced
-from sfcplan.model.problem import Forecast, Function, Problem, Site
+from sfcplan.model.problem import Fees, Function, Problem, Site
 from sfcplan.model.settings import Settings
+from sfcplan.model.units import to_millicores
 
 _LOCAL_KINDS = (ServiceFunctionChain.__name__, TrafficForecast.__name__)
 
@@ -95,7 +98,9 @@ def _problem(
     if any(fault.kind not in _LOCAL_KINDS for fault in faults):
         return None
 
-    functions = {name: _function(each) for name, each in resources.of(NetworkFunction).items()}
+    functions = {
+        name: _function(each, reader) for name, each in resources.of(NetworkFunction).items()
+    }
     faulty = _rejected_chains(faults)
     chains = {name: reader.chain(c) for name, c in declared_chains.items() if name not in faulty}
     for name, cause in flow_faults(chains.values(), functions, forecasts, cycle.intervals):
@@ -110,7 +115,7 @@ def _problem(
         functions=functions,
         nodes=nodes,
         links=links_of(topology.spec),
-        forecasts={chain.forecast: forecasts[chain.forecast] for chain in chains.values()},
+        forecasts={name: forecasts[name] for chain in chains.values() for name in chain.forecasts},
         chains=chains,
         rejected=tuple(rejected.values()),
     )
@@ -138,10 +143,25 @@ def _site(site: CloudInfrastructure) -> Site:
         egress_per_gb=float(pricing.egress_per_gb),
         provider=spec.provider or "",
         cordoned=spec.cordoned,
+        machine_cores=pricing.machine_cores,
+        same_provider_egress_per_gb=pricing.same_provider_egress_per_gb,
+        resources=amounts(spec.resources),
     )
 
 
-def _function(function: NetworkFunction) -> Function:
-    spec = function.spec
-    capacity = math.floor(kbps(spec.capacity))
-    return Function(function.name, capacity, spec.cores, float(spec.deployment_cost))
+def _function(function: NetworkFunction, reader: ChainReader) -> Function:
+    spec, fees = function.spec, function.spec.fees
+    return Function(
+        name=function.name,
+        capacity_kbps=math.floor(kbps(spec.capacity)),
+        cores=spec.cores,
+        deployment_cost=float(spec.deployment_cost),
+        step_millicores=to_millicores(spec.core_step),
+        min_millicores=to_millicores(spec.min_cores or 0),
+        overhead_millicores=to_millicores(spec.overhead_cores),
+        resources=amounts(spec.resources),
+        latency_ns=math.ceil(seconds(spec.latency) * 10**9),
+        movable=spec.movable,
+        allowed_sites=reader.selected(spec.site_selector),
+        fees=Fees(float(fees.per_instance_hour), float(fees.per_core_hour), float(fees.per_gb)),
+    )

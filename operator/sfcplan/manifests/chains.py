@@ -14,7 +14,8 @@ from sfcplan.api.units import exact, seconds, spell_duration, unit_kbps
 from sfcplan.manifests.faults import Fault, Suggester
 from sfcplan.manifests.resources import Resources
 from sfcplan.model.cycle import Cycle
-from sfcplan.model.problem import Chain, Forecast
+from sfcplan.model.demand import Forecast
+from sfcplan.model.problem import Chain
 
 
 def read_forecast(
@@ -35,7 +36,8 @@ def read_forecast(
         return resources.fault(forecast, (part, "period"), cause, "PeriodMismatch")
     unit = unit_kbps(used.unit)
     peaks = tuple(exact(peak) * unit for peak in used.peaks)
-    return Forecast(peaks, repeats=cycle.period_seconds // period)
+    means = tuple(exact(mean) * unit for mean in used.means) if used.means else None
+    return Forecast(peaks, cycle.period_seconds // period, means)
 
 
 class ChainReader:
@@ -59,13 +61,14 @@ class ChainReader:
             if name not in self._resources.of(NetworkFunction):
                 cause = self._no_object(NetworkFunction, name)
                 yield fault(chain, ("spec", "functions", index), cause, "MissingFunction")
-        if spec.forecast.name not in self._forecasts:
-            cause = self._no_object(TrafficForecast, spec.forecast.name)
-            yield fault(chain, ("spec", "forecast", "name"), cause, "MissingForecast")
+        for field, used in (("forecast", spec.forecast), ("returnForecast", spec.return_forecast)):
+            if used and used.name not in self._forecasts:
+                cause = self._no_object(TrafficForecast, used.name)
+                yield fault(chain, ("spec", field, "name"), cause, "MissingForecast")
 
     def chain(self, chain: ServiceFunctionChain) -> Chain:
         spec = chain.spec
-        limit = spec.max_latency
+        limit, back = spec.max_latency, spec.return_forecast
         return Chain(
             name=chain.name,
             ingress=spec.ingress,
@@ -74,11 +77,17 @@ class ChainReader:
             forecast=spec.forecast.name,
             scale=exact(spec.forecast.scale),
             max_latency_ns=math.floor(seconds(limit) * 10**9) if limit else None,
-            allowed_sites=self._selected(spec.site_selector) if spec.site_selector else None,
+            allowed_sites=self.selected(spec.site_selector),
             priority=spec.priority,
+            return_forecast=back.name if back else None,
+            return_scale=exact(back.scale if back else 1),
+            tenant=spec.tenant,
+            standby=spec.standby,
         )
 
-    def _selected(self, selector: LabelSelector) -> tuple[str, ...]:
+    def selected(self, selector: LabelSelector | None) -> tuple[str, ...] | None:
+        if selector is None:
+            return None
         key = selector.model_dump_json()
         if key not in self._selections:
             sites = self._resources.of(CloudInfrastructure).values()

@@ -7,7 +7,9 @@ from collections.abc import Collection, Iterator, Mapping
 
 from sfcplan.api import limits
 from sfcplan.manifests.faults import Fault
-from sfcplan.model.problem import Chain, Forecast, Function, ceil_div
+from sfcplan.model.demand import Forecast
+from sfcplan.model.problem import Chain, Function
+from sfcplan.model.units import ceil_div
 
 _KIND = re.compile(rf"""kind["']?: *["']?({"|".join(limits.OBJECTS)})\b""")
 # Comments, and the copy of itself that `kubectl apply` leaves in an object.

@@ -69,14 +69,15 @@ def _folded(name: str) -> str:
 
 
 def _link(link: LinkSpec, price_per_km: float) -> Link:
-    price = link.price_per_gbps_hour
+    price, km = link.price_per_gbps_hour, link.length_km
     latency_ns = (
-        seconds(link.latency) * 10**9 if link.latency else exact(link.length_km) * _FIBRE_NS_PER_KM
+        seconds(link.latency) * 10**9 if link.latency else exact(km or 0) * _FIBRE_NS_PER_KM
     )
+    km = float(latency_ns / _FIBRE_NS_PER_KM) if km is None else km
     return Link(
         between=(link.between[0], link.between[1]),
-        length_km=link.length_km,
-        price=link.length_km * price_per_km if price is None else price,
+        length_km=km,
+        price=km * price_per_km if price is None else price,
         latency_ns=math.ceil(latency_ns),
         capacity_kbps=math.floor(kbps(link.capacity)) if link.capacity else None,
     )

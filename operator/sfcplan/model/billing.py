@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from sfcplan.model.plan import Instance
 from sfcplan.model.problem import Problem, Site
+from sfcplan.model.units import to_millicores
 
 
 def hourly_rent(site: Site, used: int, commitment: int) -> float:
@@ -14,7 +15,7 @@ def hourly_rent(site: Site, used: int, commitment: int) -> float:
 
 
 def best_commitment(site: Site, used: Sequence[int]) -> int:
-    """The cheapest commitment for these cores per interval; of equals, the smallest.
+    """The cheapest commitment for these rented cores per interval; of equals, the smallest.
 
     One more committed core pays while it would otherwise be bought on demand in enough intervals.
     """
@@ -29,9 +30,10 @@ def best_commitment(site: Site, used: Sequence[int]) -> int:
 def best_commitments(problem: Problem, instances: Iterable[Instance]) -> dict[str, int]:
     """For each site that takes one."""
     committed = [site for site in problem.sites.values() if site.committed]
-    used = {site.name: [0] * problem.cycle.intervals for site in committed}
+    held = {site.name: [0] * problem.cycle.intervals for site in committed}
     for instance in instances if committed else ():
+        overhead = problem.functions[instance.function].overhead_millicores
         for interval, site in enumerate(instance.sites):
-            if site in used:
-                used[site][interval] += instance.cores[interval]
-    return {site.name: best_commitment(site, used[site.name]) for site in committed}
+            if site in held:
+                held[site][interval] += to_millicores(instance.cores[interval]) + overhead
+    return {s.name: best_commitment(s, list(map(s.rented, held[s.name]))) for s in committed}

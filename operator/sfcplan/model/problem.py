@@ -1,30 +1,25 @@
 """What is to be planned: sites, functions, the network and the chains with their traffic.
 
 Rates are whole kbit/s and latencies whole nanoseconds, so that no rounding of floats ever adds
-or drops a core. Prices are in the problem's currency.
+or drops a core. Prices are in the problem's currency. A new field is declared with `added`.
 """
 
-import hashlib
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 from sfcplan.model.cycle import Cycle
+from sfcplan.model.demand import Demand, Forecast, Profile, equal_parts, fewest_flows
+from sfcplan.model.digest import added, digest_of
 from sfcplan.model.plan import Unplaced
-
-MILLICORES = 1000
-KBPS_PER_GBPS = 1_000_000
-GB_PER_GBPS_HOUR = 450
-
-
-def ceil_div(dividend: int, divisor: int) -> int:
-    return -(-dividend // divisor)
+from sfcplan.model.units import GB_PER_GBPS_HOUR, MILLICORES, Amounts, Cores, ceil_div, to_cores
 
 
 @dataclass(frozen=True, slots=True)
 class Site:
+    """One provider's cores at one node."""
+
     name: str
     node: str
     cores: int
@@ -37,6 +32,11 @@ class Site:
     egress_per_gb: float = 0.0
     provider: str = ""
     cordoned: bool = False
+    machine_cores: int = added(1)
+    """Cores are rented in multiples of this."""
+    same_provider_egress_per_gb: float | None = added(None)
+    resources: Amounts = added(())
+    """One that is not listed is unlimited."""
 
     @property
     def usable_cores(self) -> int:
@@ -47,21 +47,61 @@ class Site:
         """Per Gbit/s and hour, like a link's price."""
         return self.egress_per_gb * GB_PER_GBPS_HOUR
 
+    def egress_price_to(self, other: "Site") -> float:
+        if other.name == self.name:
+            return 0.0
+        special = self.same_provider_egress_per_gb
+        if special is None or not self.provider or other.provider != self.provider:
+            return self.egress_price
+        return special * GB_PER_GBPS_HOUR
+
+    def rented(self, millicores: int) -> int:
+        """The cores of the whole machines that hold so much."""
+        return ceil_div(millicores, self.machine_cores * MILLICORES) * self.machine_cores
+
+
+@dataclass(frozen=True, slots=True)
+class Fees:
+    """A function's licences and metered charges, for each instance."""
+
+    per_instance_hour: float = 0.0
+    per_core_hour: float = 0.0
+    per_gb: float = 0.0
+
 
 @dataclass(frozen=True, slots=True)
 class Function:
+    """A kind of network function, and what one instance of it carries and needs."""
+
     name: str
     capacity_kbps: int
     cores: int
     deployment_cost: float = 0.0
+    step_millicores: int = added(MILLICORES)
+    min_millicores: int = added(0)
+    """An instance has at least this, and at least one step."""
+    overhead_millicores: int = added(0)
+    """Held at the site, but no part of an instance's size."""
+    resources: Amounts = added(())
+    latency_ns: int = added(0)
+    movable: bool = added(True)
+    allowed_sites: tuple[str, ...] | None = added(None)
+    fees: Fees = added(Fees())
 
-    def cores_needed(self, load_kbps: int) -> int:
-        """Whole cores for a load. An idle instance still holds one."""
-        return max(1, ceil_div(load_kbps * self.cores, self.capacity_kbps))
+    def millicores_needed(self, load_kbps: int) -> int:
+        """An instance's size under a load."""
+        step = self.step_millicores
+        steps = ceil_div(load_kbps * self.cores * MILLICORES, self.capacity_kbps * step)
+        return max(steps * step, step, self.min_millicores)
+
+    def cores_needed(self, load_kbps: int) -> Cores:
+        return to_cores(self.millicores_needed(load_kbps))
 
 
 @dataclass(frozen=True, slots=True)
 class Node:
+    """A point of the network."""
+
     name: str
     latitude: float | None = None
     longitude: float | None = None
@@ -69,8 +109,11 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Link:
+    """It carries traffic both ways."""
+
     between: tuple[str, str]
     length_km: float
+    """Where none was given, that of a fibre with its latency."""
     price: float
     """Per Gbit/s and hour."""
     latency_ns: int
@@ -79,26 +122,9 @@ class Link:
 
 
 @dataclass(frozen=True, slots=True)
-class Forecast:
-    """Peaks that, repeated `repeats` times, cover the cycle evenly."""
-
-    peaks_kbps: tuple[Fraction, ...]
-    repeats: int = 1
-
-    def per_interval(self, intervals: int) -> list[Fraction]:
-        """The largest peak that overlaps each interval."""
-        count = len(self.peaks_kbps)
-        slots = count * self.repeats
-        largest = []
-        for interval in range(intervals):
-            first = interval * slots // intervals
-            last = min(ceil_div((interval + 1) * slots, intervals), first + count)
-            largest.append(max(self.peaks_kbps[slot % count] for slot in range(first, last)))
-        return largest
-
-
-@dataclass(frozen=True, slots=True)
 class Chain:
+    """Traffic between two nodes that passes through functions in order."""
+
     name: str
     ingress: str
     egress: str
@@ -109,20 +135,14 @@ class Chain:
     allowed_sites: tuple[str, ...] | None = None
     """The sites that its selector matches; None where it has no selector."""
     priority: int = 0
+    return_forecast: str | None = added(None)
+    return_scale: Fraction = added(Fraction(1))
+    tenant: str | None = added(None)
+    standby: bool = added(False)
 
-
-@dataclass(frozen=True, slots=True)
-class Demand:
-    """A chain's traffic, split into equal flows that each fit one instance of every function."""
-
-    flows: int
-    rates_kbps: tuple[int, ...]
-    """Of one flow, per interval."""
-
-    @staticmethod
-    def split(rates_kbps: Sequence[int], capacity_kbps: int) -> "Demand":
-        flows = max(1, ceil_div(max(rates_kbps), capacity_kbps))
-        return Demand(flows, tuple(ceil_div(rate, flows) for rate in rates_kbps))
+    @property
+    def forecasts(self) -> tuple[str, ...]:
+        return (self.forecast, self.return_forecast) if self.return_forecast else (self.forecast,)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,20 +171,31 @@ class Problem:
     @cached_property
     def demands(self) -> Mapping[str, Demand]:
         """By chain."""
-        peaks: dict[str, list[Fraction]] = {}
-        known: dict[tuple[str, Fraction, int], Demand] = {}
+        return self.demands_between(equal_parts(self.cycle.intervals))
+
+    def demands_between(
+        self, edges: Sequence[Fraction], split_as: Mapping[str, Demand] | None = None
+    ) -> dict[str, Demand]:
+        """Over any stretches of the cycle, and if asked with the flow counts of other demands."""
+        silence = Profile(*[[Fraction(0)] * (len(edges) - 1)] * 2)
+        profile = cache(lambda name: self.forecasts[name].between(edges) if name else silence)
+        scaled = cache(lambda name, scale: profile(name).scaled(scale))
+        smallest = cache(lambda names: min(self.functions[name].capacity_kbps for name in names))
+        known: dict[tuple[object, ...], Demand] = {}
         demands = {}
         for name, chain in self.chains.items():
-            capacity = min(self.functions[function].capacity_kbps for function in chain.functions)
-            key = chain.forecast, chain.scale, capacity
-            if key not in known:
-                if chain.forecast not in peaks:
-                    forecast = self.forecasts[chain.forecast]
-                    peaks[chain.forecast] = forecast.per_interval(self.cycle.intervals)
-                rates = [math.ceil(peak * chain.scale) for peak in peaks[chain.forecast]]
-                known[key] = Demand.split(rates, capacity)
-            demands[name] = known[key]
+            ways = (chain.forecast, chain.scale), (chain.return_forecast, chain.return_scale)
+            capacity, flows = smallest(chain.functions), split_as[name].flows if split_as else 0
+            if (demand := known.get((ways, capacity, flows))) is None:
+                out, back = (scaled(*way) for way in ways)
+                count = flows or fewest_flows(out[0], back[0], capacity)
+                demand = known[ways, capacity, flows] = Demand.split(count, out, back)
+            demands[name] = demand
         return demands
+
+    def processing_ns(self, chain: Chain) -> int:
+        """The time that a flow spends in its functions."""
+        return sum(self.functions[name].latency_ns for name in chain.functions)
 
     @cached_property
     def arcs(self) -> Mapping[tuple[str, str], Link]:
@@ -173,8 +204,9 @@ class Problem:
 
     @cached_property
     def digest(self) -> str:
-        """Equal for equal problems, in any process."""
-        return hashlib.sha256(repr(self).encode()).hexdigest()
+        """Equal for equal problems, in any process and any release."""
+        named = self.sites, self.functions, self.forecasts, self.chains
+        return digest_of(self, (pair for kind in named for pair in kind.items()))
 
     def with_intervals(self, intervals: int) -> "Problem":
         return replace(self, cycle=replace(self.cycle, intervals=intervals))

@@ -5,6 +5,8 @@ from enum import StrEnum
 
 
 class Algorithm(StrEnum):
+    """docs/algorithms.md describes each."""
+
     SEARCH = "Search"
     LCBC_DCA = "LcbcDca"
     EXACT = "Exact"
@@ -20,6 +22,8 @@ class Effort(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Settings:
+    """A policy's `solver`, in the model's units."""
+
     algorithm: Algorithm = Algorithm.SEARCH
     effort: Effort = Effort.NORMAL
     seed: int = 0

@@ -31,19 +31,23 @@ def _instance_faults(problem: Problem, layout: Layout) -> Iterator[str]:
             yield f"instance {instance.name}: there is no function {instance.function}"
         if len(instance.sites) != intervals or len(instance.cores) != intervals:
             yield f"instance {instance.name} does not cover the {intervals} intervals"
+        if not all(0 <= cores < 2**31 for cores in set(instance.cores)):
+            yield f"instance {instance.name} has a size that is out of all range"
         for site in sorted(set(instance.sites).difference(problem.sites)):
             yield f"instance {instance.name}: there is no site {site}"
 
 
 def _coverage_faults(problem: Problem, layout: Layout) -> Iterator[str]:
-    placed = Counter(flow.chain for flow in layout.flows)
+    placed = Counter((flow.chain, flow.standby) for flow in layout.flows)
     unplaced = {entry.chain for entry in layout.unplaced}
-    for name in sorted(placed.keys() - problem.chains.keys()):
+    for name in sorted({name for name, _ in placed} - problem.chains.keys()):
         yield f"there is no chain {name}"
     for name, demand in problem.demands.items():
-        expected = 0 if name in unplaced else demand.flows
-        if placed[name] != expected:
-            yield f"chain {name} has {placed[name]} flows and needs {expected}"
+        working = 0 if name in unplaced else demand.flows
+        if placed[name, False] != working:
+            yield f"chain {name} has {placed[name, False]} flows and needs {working}"
+        if placed[name, True] != (twins := working * problem.chains[name].standby):
+            yield f"chain {name} has {placed[name, True]} standby flows and needs {twins}"
 
 
 def _flow_faults(problem: Problem, layout: Layout) -> Iterator[str]:

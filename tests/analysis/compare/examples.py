@@ -3,7 +3,8 @@
 from fractions import Fraction
 
 from sfcplan.model.cycle import Cycle
-from sfcplan.model.problem import Chain, Forecast, Function, Node, Problem, Site
+from sfcplan.model.demand import Forecast
+from sfcplan.model.problem import Chain, Function, Node, Problem, Site
 from sfcplan.solvers.core.data import prepare
 from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.paper.reactive import Reactive

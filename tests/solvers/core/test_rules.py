@@ -2,7 +2,8 @@ import random
 
 import numpy as np
 
-from sfcplan.model.problem import MILLICORES, Function
+from sfcplan.model.problem import Function
+from sfcplan.model.units import MILLICORES
 from sfcplan.solvers.core.data import prepare
 from sfcplan.solvers.core.rules import OVERLOADED, sizes
 from tests.problems import chain, problem

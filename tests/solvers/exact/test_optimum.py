@@ -6,7 +6,8 @@ from fractions import Fraction
 import pytest
 
 from sfcplan.model.cycle import Cycle
-from sfcplan.model.problem import Chain, Forecast, Function, Link, Node, Problem, Site
+from sfcplan.model.demand import Forecast
+from sfcplan.model.problem import Chain, Function, Link, Node, Problem, Site
 from sfcplan.model.settings import Algorithm, Settings
 from sfcplan.solvers import solve
 from tests.solvers.exact.brute_force import least_cost

@@ -5,7 +5,8 @@ from fractions import Fraction
 from itertools import combinations
 
 from sfcplan.model.cycle import Cycle
-from sfcplan.model.problem import Chain, Forecast, Function, Link, Node, Problem, Site
+from sfcplan.model.demand import Forecast
+from sfcplan.model.problem import Chain, Function, Link, Node, Problem, Site
 
 NODES = "abc"
 MBPS = 1000

@@ -84,6 +84,14 @@ spec:
                 minimum: 0
                 maximum: 10000000
                 type: integer
+              resources:
+                description: 'The most of other resources, such as memory: 384Gi.
+                  One that is not listed is unlimited.'
+                maxProperties: 16
+                type: object
+                additionalProperties:
+                  pattern: ^([0-9]{1,18}(\.[0-9]{1,9})?)([KMGTP]i|[mkMGTP])?$
+                  x-kubernetes-int-or-string: true
               cordoned:
                 default: false
                 description: Empties the site. Cores that are already bought are still
@@ -120,11 +128,24 @@ spec:
                     type: integer
                   egressPerGB:
                     default: 0
-                    description: The fee on traffic that leaves the site, for another
-                      site or for the egress node.
+                    description: The fee on the mean traffic that leaves the site,
+                      for another site or for a chain's end.
                     maximum: 1000000000000.0
                     minimum: 0
                     type: number
+                  sameProviderEgressPerGB:
+                    maximum: 1000000000000.0
+                    minimum: 0
+                    type: number
+                    description: That fee towards another site of the same provider.
+                      The default is egressPerGB.
+                  machineCores:
+                    default: 1
+                    description: 'Cores are rented in multiples of this: the size
+                      of one machine.'
+                    minimum: 1
+                    maximum: 10000000
+                    type: integer
                 required:
                 - reservedPerCoreHour
                 type: object

@@ -114,15 +114,15 @@ spec:
                 description: How the plan is found.
                 properties:
                   algorithm:
+                    description: Search gives the cheapest plans. LcbcDca is the heuristic
+                      of Eramo and Lavacca, and Exact their integer program, for small
+                      problems.
                     enum:
                     - Search
                     - LcbcDca
                     - Exact
                     type: string
                     default: Search
-                    description: Search gives the cheapest plans. LcbcDca is the heuristic
-                      of Eramo and Lavacca, and Exact their integer program, for small
-                      problems.
                   effort:
                     description: How much work Search does. The same input, effort
                       and seed give the same plan.
@@ -288,7 +288,7 @@ spec:
                 description: What the plan costs per cycle, in the policy's currency.
                 properties:
                   total:
-                    description: The sum of the three components.
+                    description: The sum of the components.
                     type: number
                   cores:
                     description: The rent of cores.
@@ -299,6 +299,9 @@ spec:
                   deployment:
                     description: Moves of instances between sites.
                     type: number
+                  fees:
+                    type: number
+                    description: The functions' licences and metered charges.
                   lowerBound:
                     description: No valid plan of the placed chains costs less.
                     type: number

@@ -80,7 +80,7 @@ spec:
                 description: What the plan costs per cycle, in the policy's currency.
                 properties:
                   total:
-                    description: The sum of the three components.
+                    description: The sum of the components.
                     type: number
                   cores:
                     description: The rent of cores.
@@ -91,6 +91,9 @@ spec:
                   deployment:
                     description: Moves of instances between sites.
                     type: number
+                  fees:
+                    type: number
+                    description: The functions' licences and metered charges.
                   lowerBound:
                     description: No valid plan of the placed chains costs less.
                     type: number

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sfcplan.common.arrays import Floats, sum_by
 from sfcplan.model.plan import Flow, Instance, Plan
+from sfcplan.model.pricing import Bill
 from sfcplan.model.problem import Problem
 from sfcplan.model.traffic import Traffic
 
@@ -33,10 +32,11 @@ class Stage:
     cores: float
     bandwidth: float
     deployment: float
+    fees: float
 
     @property
     def cost(self) -> float:
-        return self.cores + self.bandwidth + self.deployment
+        return self.cores + self.bandwidth + self.deployment + self.fees
 
 
 def itinerary(problem: Problem, plan: Plan, traffic: Traffic, chain: str) -> list[Stage]:
@@ -46,17 +46,15 @@ def itinerary(problem: Problem, plan: Plan, traffic: Traffic, chain: str) -> lis
         return []
     flows = [flow for flow in plan.flows if flow.chain == chain]
     instances = {instance.name: instance for instance in plan.instances}
-    rent, deployment = _shares(problem, plan, traffic, own)
-    bandwidth = traffic.bandwidth_cost()[own].sum(axis=0)
+    costs = Bill(problem, plan, traffic).by_flow()[:, own].sum(axis=1).T.tolist()
+    demand = problem.demands[chain]
     return [
         Stage(
-            rate_kbps=len(flows) * rate,
-            flows_by_route=Counter(_route(problem, plan, instances, flow, t) for flow in flows),
-            cores=float(rent[t]),
-            bandwidth=float(bandwidth[t]),
-            deployment=float(deployment[t]),
+            demand.flows * rate,
+            Counter(_route(problem, plan, instances, flow, t) for flow in flows),
+            *costs[t],
         )
-        for t, rate in enumerate(problem.demands[chain].rates_kbps)
+        for t, rate in enumerate(demand.rates_kbps)
     ]
 
 
@@ -69,22 +67,3 @@ def _route(
         paths=paths,
         latency_ns=sum(problem.arcs[arc].latency_ns for path in paths for arc in pairwise(path)),
     )
-
-
-def _shares(
-    problem: Problem, plan: Plan, traffic: Traffic, own: NDArray[np.bool_]
-) -> tuple[Floats, Floats]:
-    """Rent and moves per interval, weighted as they are in the plan's `usage.chains`."""
-    weight = traffic.rate[traffic.stop_flow] + 1
-    count = len(plan.instances)
-    whole = sum_by(traffic.stop_instance, weight, count)
-    part = sum_by(traffic.stop_instance, weight * own[traffic.stop_flow, None], count)
-    rent, deployment = np.zeros((2, problem.cycle.intervals))
-    for number in np.flatnonzero(part[:, 0]).tolist():
-        instance, share = plan.instances[number], part[number] / whole[number]
-        for t, name in enumerate(instance.sites):
-            site = plan.usage.sites[name]
-            rent[t] += share[t] * site.rent[t] * instance.cores[t] / site.cores[t]
-            if name != instance.sites[t - 1]:
-                deployment[t] += share[t] * problem.functions[instance.function].deployment_cost
-    return rent, deployment

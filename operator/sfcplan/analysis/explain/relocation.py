@@ -10,8 +10,9 @@ from sfcplan.common.arrays import Ints, sum_by
 from sfcplan.model.appraisal import Appraisal, appraise
 from sfcplan.model.billing import best_commitments
 from sfcplan.model.plan import Flow, Instance, Layout, Plan, Unplaced
-from sfcplan.model.problem import MILLICORES, Chain, Problem, Site
+from sfcplan.model.problem import Chain, Problem, Site
 from sfcplan.model.traffic import Traffic
+from sfcplan.model.units import MILLICORES
 from sfcplan.solvers.core.data import function_record
 from sfcplan.solvers.core.rules import size
 

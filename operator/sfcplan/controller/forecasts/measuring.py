@@ -16,7 +16,7 @@ from sfcplan.forecast.peaks import EmptyIntervalsError, Method, forecast
 from sfcplan.forecast.prometheus.client import Prometheus, QueryError, Window
 from sfcplan.forecast.series import DAY_SECONDS, Series, show_span
 from sfcplan.model.cycle import Cycle
-from sfcplan.model.problem import ceil_div
+from sfcplan.model.units import ceil_div
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from prometheus_client.registry import Collector
 from sfcplan.controller.planning.planner import Planner
 from sfcplan.controller.state.domain import Domain
 from sfcplan.model.plan import Plan
+from sfcplan.model.units import to_cores, to_millicores
 
 COMPONENTS = ("cores", "bandwidth", "deployment")
 BYTES_PER_KBIT = 125
@@ -110,8 +111,8 @@ def _current(plan: Plan, interval: int) -> Iterator[Metric]:
 
     by_function: Counter[str] = Counter()
     for instance in plan.instances:
-        by_function[instance.function] += instance.cores[interval]
-    held = (([name], count) for name, count in by_function.items())
+        by_function[instance.function] += to_millicores(instance.cores[interval])
+    held = (([name], to_cores(count)) for name, count in by_function.items())
     yield gauges("function_cores", "A function's cores in this interval.", ["function"], held)
 
     ends = ("source", "target")

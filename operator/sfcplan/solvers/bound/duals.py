@@ -9,7 +9,7 @@ plan uses, these prices less the rebate never come to more than its real bill.
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.model.problem import MILLICORES
+from sfcplan.model.units import MILLICORES
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.tables import CPU
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from sfcplan.common.arrays import Array, numbered, table
 from sfcplan.model.plan import Unplaced
-from sfcplan.model.problem import MILLICORES, Chain, Function, Problem
+from sfcplan.model.problem import Chain, Function, Problem
+from sfcplan.model.units import MILLICORES
 from sfcplan.solvers.core.network import Network, build_network
 from sfcplan.solvers.core.paths import PathFinder
 from sfcplan.solvers.core.presolve import presolve

@@ -14,7 +14,7 @@ import numpy as np
 from sfcplan.common.arrays import Array, sum_by
 from sfcplan.model.billing import best_commitments
 from sfcplan.model.plan import Flow, Instance, Layout, Unplaced
-from sfcplan.model.problem import MILLICORES
+from sfcplan.model.units import MILLICORES
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.rules import sizes
 from sfcplan.solvers.core.tables import CPU, NONE, Rates

@@ -12,7 +12,8 @@ from itertools import pairwise
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.model.problem import KBPS_PER_GBPS, Chain, Problem
+from sfcplan.model.problem import Chain, Problem
+from sfcplan.model.units import KBPS_PER_GBPS
 from sfcplan.solvers.core.paths import Path, PathFinder
 from sfcplan.solvers.core.tables import record
 

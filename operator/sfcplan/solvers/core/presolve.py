@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sfcplan.model.plan import Unplaced
-from sfcplan.model.problem import Chain, Problem, Site, ceil_div
+from sfcplan.model.problem import Chain, Problem, Site
+from sfcplan.model.units import ceil_div
 from sfcplan.solvers.core.paths import PathFinder
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.model.problem import MILLICORES
+from sfcplan.model.units import MILLICORES
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.embedding import Embedding, placed_hops, size_instances
 from sfcplan.solvers.core.tables import CPU

@@ -14,8 +14,9 @@ from itertools import pairwise
 import numpy as np
 
 from sfcplan.common.arrays import Array, table
+from sfcplan.model.demand import Forecast
 from sfcplan.model.plan import Cost
-from sfcplan.model.problem import MILLICORES, Forecast, ceil_div
+from sfcplan.model.units import MILLICORES, ceil_div
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.core.embedding import Embedding, placed_flows, size_instances

@@ -5,7 +5,7 @@ from itertools import groupby
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.model.problem import MILLICORES
+from sfcplan.model.units import MILLICORES
 from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.core.tables import CPU
 from sfcplan.solvers.search import loops

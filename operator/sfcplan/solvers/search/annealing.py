@@ -8,7 +8,7 @@ from itertools import repeat
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.model.problem import MILLICORES
+from sfcplan.model.units import MILLICORES
 from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.search import loops
 from sfcplan.solvers.search.partition import partition

@@ -9,7 +9,7 @@ import numpy as np
 
 from sfcplan.common.arrays import Array, ints
 from sfcplan.model.billing import best_commitment
-from sfcplan.model.problem import MILLICORES
+from sfcplan.model.units import MILLICORES
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.tables import CPU
 from sfcplan.solvers.search.kernels.worker import TARIFF
