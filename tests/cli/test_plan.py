@@ -30,7 +30,14 @@ def test_the_document_has_the_promised_fields_and_reads_back_whole():
     text = plan(FIRST, "-o", "json").stdout
     document = json.loads(text)
     assert (document["apiVersion"], document["kind"]) == ("sfcplan.dev/v1alpha1", "Plan")
-    assert set(document["cost"]) == {"total", "cores", "bandwidth", "deployment", "lowerBound"}
+    assert set(document["cost"]) == {
+        "total",
+        "cores",
+        "bandwidth",
+        "deployment",
+        "fees",
+        "lowerBound",
+    }
     assert set(document["instances"][0]) == {"name", "function", "sites", "cores"}
     assert set(document["flows"][0]) == {"chain", "instances", "routes"}
     assert dump_plan(load_plan(text)) == text

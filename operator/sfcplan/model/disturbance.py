@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from sfcplan.model.plan import Disturbance, Instance, Layout
-from sfcplan.model.problem import Function
+from sfcplan.model.problem import Function, Problem
 
 
 def disturbance(earlier: Layout, later: Layout, functions: Mapping[str, Function]) -> Disturbance:
@@ -26,6 +26,21 @@ def disturbed(earlier: Layout, later: Layout) -> tuple[list[Instance], int]:
             touched |= left
             flows += 1
     return [instance for name, instance in was.items() if name in touched], flows
+
+
+def uprooted(earlier: Layout, later: Layout, problem: Problem) -> tuple[str, ...]:
+    """A chain for each flow that has left, or has lost, an instance which cannot move."""
+    was = {instance.name: instance for instance in earlier.instances}
+    stays = {each.name for each in later.instances if _same_places(was.get(each.name), each)}
+    rooted = {name for name, function in problem.functions.items() if not function.movable}
+    now, chains = later.flows_by_key(), []
+    for key, flow in earlier.flows_by_key().items():
+        left = set(flow.instances) - stays.intersection(now[key].instances if key in now else ())
+        if key.chain in problem.chains and any(
+            was[name].function in rooted for name in left & was.keys()
+        ):
+            chains.append(key.chain)
+    return tuple(chains)
 
 
 def _same_places(was: Instance | None, now: Instance) -> bool:

@@ -6,8 +6,10 @@ from sfcplan.model.settings import Algorithm, Settings
 from sfcplan.solvers.context import SolveContext
 from sfcplan.solvers.core.data import prepare
 from sfcplan.solvers.core.deadline import Deadline, Progress
+from sfcplan.solvers.core.earlier import match_earlier
 from sfcplan.solvers.core.refusal import RefusedError
-from sfcplan.solvers.exact import exact, refuse_plainly_too_large
+from sfcplan.solvers.exact import exact
+from sfcplan.solvers.exact.refusals import refuse_what_it_cannot_take
 from sfcplan.solvers.paper.heuristic import lcbc_dca
 from sfcplan.solvers.search import search
 
@@ -22,19 +24,23 @@ def solve(
 ) -> Plan:
     """The best plan that the algorithm finds. Chains that do not fit are listed as unplaced.
 
-    Search repairs `start_from` rather than starting afresh; the other algorithms ignore it.
+    Search repairs `start_from` rather than starting afresh. LcbcDca keeps only its instances that
+    cannot move.
     """
     settings = settings or Settings()
     if not problem.sites:
         raise RefusedError("there is no site to plan for")
     if settings.algorithm is Algorithm.EXACT:
-        refuse_plainly_too_large(problem)
+        refuse_what_it_cannot_take(problem)
     deadline = Deadline(settings.time_limit_seconds, progress)
     with deadline.excusing_compilation():
         deadline.report("Finding paths")
-        context = SolveContext(prepare(problem, settings.candidate_paths), settings, deadline)
+        data = prepare(problem, settings.candidate_paths)
+        earlier = match_earlier(data, start_from) if start_from else None
+        context = SolveContext(data, settings, deadline, earlier)
         if settings.algorithm is Algorithm.EXACT:
             return exact(context)
         if settings.algorithm is Algorithm.SEARCH:
-            return search(context, start_from)
-        return context.plan(context.check(lcbc_dca(context.data, deadline)))
+            return search(context)
+        embedding = lcbc_dca(data, deadline, earlier)
+        return context.plan(context.check(embedding, rename=bool(earlier and earlier.has_pins)))

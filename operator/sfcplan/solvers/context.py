@@ -2,15 +2,20 @@
 
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from sfcplan.common.arrays import Array
 from sfcplan.model.appraisal import Appraisal, appraise
-from sfcplan.model.plan import Layout, Plan, SolverNotes, Unplaced
+from sfcplan.model.disturbance import disturbance, uprooted
+from sfcplan.model.plan import Disturbance, Layout, Plan, SolverNotes, Unplaced
 from sfcplan.model.settings import Algorithm, Settings
 from sfcplan.solvers.bound.lagrangian import Bound, lower_bound
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.core.diagnosis import Diagnosis
+from sfcplan.solvers.core.earlier import EarlierPlan
 from sfcplan.solvers.core.embedding import Embedding, placed_flows, to_layout
+from sfcplan.solvers.core.renaming import inherit_names
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +26,13 @@ class Candidate:
     appraisal: Appraisal
     placed: Array
     """[flow]"""
+    disturbance: Disturbance | None = None
+    uprooted: tuple[str, ...] = ()
+    """A chain for each stop that has left an instance which cannot move."""
+
+    @property
+    def disturbance_cost(self) -> float:
+        return self.disturbance.cost if self.disturbance else 0.0
 
 
 @dataclass(slots=True)
@@ -30,6 +42,7 @@ class SolveContext:
     data: ProblemData
     settings: Settings
     deadline: Deadline
+    earlier: EarlierPlan | None = None
     _bounds: dict[bytes, Bound] = field(default_factory=dict)
 
     def bound(self, included: Array) -> Bound:
@@ -39,11 +52,26 @@ class SolveContext:
             self._bounds[key] = lower_bound(self.data, included, self.deadline)
         return self._bounds[key]
 
-    def check(self, embedding: Embedding) -> Candidate:
+    def dual_prices(self) -> Array:
+        """[site, interval]: those of the bound on all flows."""
+        return self.bound(np.ones(len(self.data.tables.flows), np.bool_)).core_price
+
+    def gap(self, candidate: Candidate) -> float | None:
+        return replace(candidate.appraisal.cost, lower_bound=self.bound(candidate.placed).cost).gap
+
+    def check(self, embedding: Embedding, *, rename: bool = False) -> Candidate:
+        """With `rename`, instances take the names of their forerunners in the earlier plan."""
         self.deadline.report("Checking the plan")
-        layout = to_layout(self.data, embedding)
-        appraisal = appraise(self.data.problem, layout)
-        return Candidate(layout, appraisal, placed_flows(self.data, embedding))
+        problem, layout = self.data.problem, to_layout(self.data, embedding)
+        appraisal, placed = appraise(problem, layout), placed_flows(self.data, embedding)
+        if not self.earlier:
+            return Candidate(layout, appraisal, placed)
+        before = self.earlier.layout
+        layout = inherit_names(layout, before) if rename else layout
+        lost = uprooted(before, layout, problem) if self.earlier.has_pins else ()
+        return Candidate(
+            layout, appraisal, placed, disturbance(before, layout, problem.functions), lost
+        )
 
     def plan(self, candidate: Candidate, notes: SolverNotes | None = None) -> Plan:
         layout, cost = candidate.layout, candidate.appraisal.cost
@@ -63,6 +91,7 @@ class SolveContext:
                 effort=self.settings.effort,
                 seed=self.settings.seed,
                 cut_short=self.deadline.cut_short,
+                disturbance=candidate.disturbance,
             ),
             usage=candidate.appraisal.usage,
         )

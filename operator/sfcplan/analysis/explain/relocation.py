@@ -12,7 +12,7 @@ from sfcplan.model.billing import best_commitments
 from sfcplan.model.plan import Flow, Instance, Layout, Plan, Unplaced
 from sfcplan.model.problem import Chain, Problem, Site
 from sfcplan.model.traffic import Traffic
-from sfcplan.model.units import MILLICORES
+from sfcplan.model.units import to_cores
 from sfcplan.solvers.core.data import function_record
 from sfcplan.solvers.core.rules import size
 
@@ -99,8 +99,9 @@ class Relocator:
         return stops, list(instances.values())
 
     def _sized(self, instance: Instance, load: Ints) -> Instance:
-        function = function_record(self._problem.functions[instance.function])
-        return replace(instance, cores=tuple(size(function, kbps) // MILLICORES for kbps in load))
+        function = function_record(self._problem.functions[instance.function], 1.0)
+        sizes = (size(function, kbps) - int(function.overhead) for kbps in load)
+        return replace(instance, cores=tuple(map(to_cores, sizes)))
 
     def _appraise(
         self, site: Site, instances: list[Instance], flows: list[Flow], paths: Iterable[Nodes]

@@ -1,4 +1,4 @@
-"""What any plan must pay for rounding each instance up to whole cores.
+"""What any plan must pay for its instances: whole steps, least sizes, overheads and licences.
 
 An instance serves some set of flows: a pattern. The cheapest way to cover a function's flows with
 patterns, fractions of patterns allowed, is a cutting-stock problem. Its dual gives each flow a
@@ -10,12 +10,13 @@ flows are left out, and the bound is weaker but holds.
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sfcplan.common.arrays import Array
-from sfcplan.solvers.core.tables import Tables
+from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.tables import NONE
 
 _MOST_CLASSES = 150
 _LARGEST_PATTERN = 24
@@ -31,52 +32,64 @@ class _Level(NamedTuple):
     load: Array  # [pattern, interval]
 
 
-def rounding_cost(tables: Tables, included: Array, core_price: Array) -> float:
-    """`core_price` is [interval]: the least that a millicore costs anywhere."""
-    total = 0.0
-    for function, rate in _rates_by_function(tables, included):
+class _Pricing(NamedTuple):
+    """The least that one function's instances can cost."""
+
+    function: Any
+    core_price: Array  # [interval]: of a millicore, at the cheapest site that it may use
+
+    def cost(self, load: Array, instances: int = 1) -> Array:
+        """Of so many instances that share a load, which is [..., interval]."""
+        function = self.function
+        # In floats, as the load of all of a function's flows may be too large for integers.
+        steps = np.ceil(load * function.steps_per_kbps * (1 - 1e-12))
+        size = np.maximum(instances * function.least, steps * function.step)
+        rent = (size + instances * function.overhead) * self.core_price
+        cost: Array = (rent + size * function.core_fee + instances * function.instance_fee).sum(-1)
+        return cost
+
+
+def instance_cost(data: ProblemData, included: Array, core_price: Array, charged: Array) -> float:
+    """What instances cost beyond the millicores already `charged`, as [function, interval]."""
+    tables, total = data.tables, 0.0
+    stops = np.flatnonzero(included[tables.stops["flow"]] & (tables.stops["function"] != NONE))
+    stops = stops[np.argsort(tables.stops["function"][stops], kind="stable")]
+    rows, firsts = np.unique(tables.stops["function"][stops], return_index=True)
+    for row, own in zip(rows, np.split(stops, firsts[1:]), strict=False):
+        function, flows = tables.functions[row], tables.stops["flow"][own]
+        pricing = _Pricing(function, core_price[tables.eligible[own].any(axis=0)].min(axis=0))
+        rate = tables.rates.load[flows]
         load = rate.sum(axis=0)
-        # No two flows above half the capacity in one interval can share an instance.
-        large = (2 * rate > function["capacity"]).sum(axis=0).max()
-        instances = max(large, -(-load.max() // function["capacity"]))
-        counted = (
-            np.maximum(instances * function["least"], _millicores(function, load)) * core_price
-        ).sum()
-        fractional = (load * core_price).sum() * function["step"] * function["steps_per_kbps"]
-        total += max(counted, _covering_cost(function, rate, core_price)) - fractional
+        # No two flows above half the capacity in one interval can share an instance, nor can twins.
+        large = (2 * rate > function.capacity).sum(axis=0).max()
+        apart = 1 + tables.flows["standby"][flows].any()
+        least = pricing.cost(load, max(large, apart, -(-load.max() // function.capacity)))
+        if load.max() > function.capacity:
+            least = max(least, _covering_cost(pricing, rate, _MOST_LOADS // _rows_alike(data, row)))
+        total += least - charged[row] @ pricing.core_price
     return float(total)
 
 
-def _millicores(function: Array, load: Array) -> Array:
-    # In floats, as the load of all of a function's flows may be too large for integers.
-    steps = np.ceil(load * function["steps_per_kbps"] * (1 - 1e-12))
-    millicores: Array = np.maximum(function["least"], steps * function["step"])
-    return millicores
+def _rows_alike(data: ProblemData, row: int) -> int:
+    """A function's tenants share the effort that it would get alone."""
+    return sum(name == data.functions[row][0] for name, _ in data.functions)
 
 
-def _rates_by_function(tables: Tables, included: Array) -> Iterator[tuple[Array, Array]]:
-    stops = tables.stops[included[tables.stops["flow"]]]
-    for number, function in enumerate(tables.functions):
-        if len(flows := stops["flow"][stops["function"] == number]):
-            yield function, tables.rates.load[flows]
-
-
-def _covering_cost(function: Array, rate: Array, core_price: Array) -> float:
+def _covering_cost(pricing: _Pricing, rate: Array, most_loads: int) -> Any:
     classes, counts = np.unique(rate, axis=0, return_counts=True)
     kept = np.argsort(-classes.sum(axis=1), kind="stable")[:_MOST_CLASSES]
-    while (levels := _patterns(classes[kept], counts[kept], function["capacity"])) is None:
+    capacity, room = pricing.function.capacity, most_loads // classes.shape[1]
+    while (levels := _patterns(classes[kept], counts[kept], capacity, room)) is None:
         kept = kept[: len(kept) * 4 // 5]
-    if not levels or not core_price.any():
+    if not levels:
         return 0.0
-    cost = np.concatenate(
-        [(_millicores(function, v.load) * core_price).sum(axis=1) for v in levels]
-    )
-    return float((_flow_values(levels, cost, counts[kept]) * counts[kept]).sum())
+    cost = np.concatenate([pricing.cost(level.load) for level in levels])
+    return (_flow_values(levels, cost, counts[kept]) * counts[kept]).sum() if cost.all() else 0.0
 
 
-def _patterns(classes: Array, counts: Array, capacity: Array) -> list[_Level] | None:
-    """Every set of these flows that fits one instance, or None if there are too many."""
-    levels, room = [], _MOST_LOADS // classes.shape[1]
+def _patterns(classes: Array, counts: Array, capacity: int, room: int) -> list[_Level] | None:
+    """Every set of these flows that fits one instance, or None if there is no room for so many."""
+    levels = []
     level = _Level(np.zeros(len(classes), np.int64), np.arange(len(classes)), classes)
     repeats = np.ones(len(classes), np.int64)
     while len(level.member):

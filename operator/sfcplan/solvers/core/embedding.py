@@ -6,6 +6,7 @@ use them. So every hop joins two instances, with no special case for the ends.
 
 from collections import Counter
 from collections.abc import Mapping
+from functools import cache
 from itertools import count
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ import numpy as np
 from sfcplan.common.arrays import Array, sum_by
 from sfcplan.model.billing import best_commitments
 from sfcplan.model.plan import Flow, Instance, Layout, Unplaced
-from sfcplan.model.units import MILLICORES
+from sfcplan.model.units import to_cores
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.rules import sizes
 from sfcplan.solvers.core.tables import CPU, NONE, Rates
@@ -96,20 +97,20 @@ def to_layout(data: ProblemData, embedding: Embedding) -> Layout:
     sizing = size_instances(data, embedding, data.tables.rates)
     served = embedding.instance[embedding.instance >= data.points]
     numbers = list(dict.fromkeys(served.tolist()))
-    function_names, site_names = list(problem.functions), list(problem.sites)
-    functions = {number: function_names[sizing.function[number]] for number in numbers}
-    serials = {function: count() for function in function_names}
-    name_of = {number: f"{kind}-{next(serials[kind])}" for number, kind in functions.items()}
+    site_names, rows = list(problem.sites), sizing.function[numbers]
+    functions = [data.functions[row][0] for row in rows.tolist()]
+    serials = {function: count() for function in problem.functions}
+    names = [f"{function}-{next(serials[function])}" for function in functions]
+    size_rows = sizing.held[numbers] - data.tables.functions["overhead"][rows, None]
+    site_name, cores = site_names.__getitem__, cache(to_cores)
     instances = [
-        Instance(
-            name_of[number],
-            function,
-            tuple(site_names[site] for site in embedding.site[number].tolist()),
-            tuple((sizing.held[number] // MILLICORES).tolist()),
+        Instance(name, function, tuple(map(site_name, sites)), tuple(map(cores, size)))
+        for name, function, sites, size in zip(
+            names, functions, embedding.site[numbers].tolist(), size_rows.tolist(), strict=True
         )
-        for number, function in functions.items()
     ]
     instances.sort(key=lambda instance: (instance.function, len(instance.name), instance.name))
+    name_of = dict(zip(numbers, names, strict=True))
     flows, paths = _flows_and_paths(data, embedding, name_of)
     placed = Counter(flow.chain for flow in flows)
     return Layout(
@@ -133,10 +134,12 @@ def _flows_and_paths(
     shared: dict[tuple[int, ...], tuple[int, ...]] = {}  # most routes repeat, so keep each once
     flows, row = [], 0
     placed = data.tables.flows[placed_flows(data, embedding)]
-    for chain, ingress, egress in placed[["chain", "ingress", "egress"]].tolist():
+    for chain, ingress, egress, standby in placed[
+        ["chain", "ingress", "egress", "standby"]
+    ].tolist():
         routes = zip(*hops[row : row + egress - ingress].tolist(), strict=True)
         row += egress - ingress
         names = tuple(name_of[number] for number in instance[ingress + 1 : egress])
         routes_once = tuple(shared.setdefault(route, route) for route in routes)
-        flows.append(Flow(data.chains[chain].name, names, routes_once))
+        flows.append(Flow(data.chains[chain].name, names, routes_once, standby))
     return tuple(flows), tuple(index_of)

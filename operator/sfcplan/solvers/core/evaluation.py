@@ -1,14 +1,15 @@
-"""What an embedding of one column would use under each of several states of the traffic."""
+"""What an embedding of one column would use and cost in each of several states of the traffic."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from sfcplan.common.arrays import Array, sum_by
+from sfcplan.model.units import GB_PER_GBPS_HOUR, KBPS_PER_GBPS
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.embedding import Embedding, Sizing, chosen_paths, placed_hops
-from sfcplan.solvers.core.rules import hop_cost
-from sfcplan.solvers.core.tables import CPU, Rates
+from sfcplan.solvers.core.rules import hop_cost, licence_fee
+from sfcplan.solvers.core.tables import CPU, NONE, Rates
 
 
 class Evaluation(NamedTuple):
@@ -32,8 +33,26 @@ def evaluate(data: ProblemData, embedding: Embedding, rates: Rates, sizing: Sizi
         path = chosen_paths(data, embedding, hops)[:, 0]
         bandwidth += tables.paths["surcharge"][path, None] * rates.load[flow]
     if len(tables.capacity):
-        per_path = sum_by(path, rates.load[flow], len(tables.paths))
         lengths = tables.paths["end_arc"] - tables.paths["first_arc"]
-        carried = sum_by(tables.path_arcs, per_path.repeat(lengths, axis=0), len(tables.capacity))
+        carried = np.zeros((len(tables.capacity), len(fits)), np.int64)
+        for reverse, rate in enumerate((rates.out, rates.back)):
+            per_arc = sum_by(path, rate[flow], len(tables.paths)).repeat(lengths, axis=0)
+            carried += sum_by(tables.path_arcs ^ reverse, per_arc, len(carried))
         fits &= (carried <= tables.capacity[:, None]).all(axis=0)
     return Evaluation(used, bandwidth.sum(axis=0), fits, carried)
+
+
+def licence_fees(data: ProblemData, sizing: Sizing) -> Array:
+    """[state]: of all instances, wherever they are."""
+    used = sizing.function != NONE
+    fees: Array = licence_fee(data.tables.functions[sizing.function[used], None], sizing.held[used])
+    return np.asarray(fees.sum(axis=0))
+
+
+def metered_fees(data: ProblemData, placed: Array, rates: Rates) -> Array:
+    """[state]: what the functions charge these flows by volume, wherever they are."""
+    functions, hours = data.problem.functions, data.problem.cycle.interval_hours
+    per_gb = np.array([sum(functions[f].fees.per_gb for f in c.functions) for c in data.chains])
+    per_kbps = per_gb[data.tables.flows["chain"]] * hours * GB_PER_GBPS_HOUR / KBPS_PER_GBPS
+    fees: Array = (per_kbps * placed) @ (rates.mean_out + rates.mean_back)
+    return fees

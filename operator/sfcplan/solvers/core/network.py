@@ -33,9 +33,11 @@ class Network:
     terminals: dict[str, int]
     """The point of each node where a chain begins or ends."""
     price: Array
-    """[point, point]: by the cheapest path, with the egress fee."""
+    """[point, point]: of the links on the cheapest path."""
     mean_price: Array
     """[point, point]: the same, averaged over the K cheapest paths."""
+    egress: Array
+    """[from, to]: the fee on metered traffic. It is empty where no site has one."""
     latency: Array
     """[point, point]: nanoseconds by the fastest path."""
     first_path: Array
@@ -45,6 +47,7 @@ class Network:
     path_arcs: Array
     """Only the arcs that the traffic could fill are numbered, and listed here."""
     arcs: list[tuple[str, str]]
+    """The two directions of a link differ only in the last bit of their numbers."""
     capacity: Array
     """[arc]"""
 
@@ -59,7 +62,7 @@ def build_network(
     catalogue = _Catalogue(finder, arcs, candidate_paths, chains)
 
     shape = len(nodes), len(nodes)
-    price, mean_price = np.zeros(shape), np.zeros(shape)
+    price, mean_price, egress = np.zeros((3, *shape))
     latency, first_path = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
     for one, site in enumerate(sites):
         for other, node in enumerate(nodes[one:], start=one):
@@ -68,10 +71,7 @@ def build_network(
                 pair = (one, other), (other, one)
                 first_path[pair], price[pair], mean_price[pair] = catalogue.add(site.node, node)
                 latency[pair] = finder.latencies_ns(site.node)[node]
-        leaves = np.arange(len(nodes)) != one
-        fee = site.egress_price * leaves
-        price[one] += fee
-        mean_price[one] += fee
+        egress[one] = [*map(site.egress_price_to, sites), *[site.egress_price] * len(ends)]
 
     per_interval = problem.cycle.interval_hours / KBPS_PER_GBPS
     paths = np.array(catalogue.records, PATH)
@@ -80,6 +80,7 @@ def build_network(
         terminals={node: len(sites) + number for number, node in enumerate(ends)},
         price=price * per_interval,
         mean_price=mean_price * per_interval,
+        egress=egress * per_interval if egress.any() else np.zeros((0, 0)),
         latency=latency,
         first_path=first_path,
         paths=paths,
@@ -93,7 +94,7 @@ def build_network(
 def _fillable_arcs(problem: Problem, chains: Sequence[Chain]) -> list[tuple[str, str]]:
     demands = (problem.demands[chain.name] for chain in chains)
     every_hop = sum(
-        demand.flows * max(demand.rates_kbps) * (len(chain.functions) + 1)
+        demand.flows * (1 + chain.standby) * max(demand.loads_kbps) * (len(chain.functions) + 1)
         for chain, demand in zip(chains, demands, strict=True)
     )
     return [

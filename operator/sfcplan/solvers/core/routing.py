@@ -5,18 +5,7 @@ import math
 from sfcplan.common.arrays import Array
 from sfcplan.solvers.core.embedding import Embedding
 from sfcplan.solvers.core.jit import inlined, step
-from sfcplan.solvers.core.tables import NONE, Tables
-
-
-@inlined
-def hops_of(tables: Tables, flow: int) -> range:
-    return range(tables.flows[flow].ingress, tables.flows[flow].egress)
-
-
-@inlined
-def stops_of(tables: Tables, flow: int) -> range:
-    """Those at a function."""
-    return range(tables.flows[flow].ingress + 1, tables.flows[flow].egress)
+from sfcplan.solvers.core.tables import NONE, Tables, hops_of
 
 
 @inlined
@@ -28,12 +17,14 @@ def hop_ends(embedding: Embedding, hop: int, column: int) -> tuple[int, int]:
 @inlined
 def open_path(tables: Tables, carried: Array, path: int, flow: int, column: int, slack: int) -> int:
     """From `path` on, the first candidate with room for the flow and a delay within `slack`."""
+    out, back = tables.rates.out[flow, column], tables.rates.back[flow, column]
     while True:
         candidate = tables.paths[path]
         fits = candidate.delay <= slack
         for index in range(candidate.first_arc, candidate.end_arc):
             arc = tables.path_arcs[index]
-            fits &= carried[arc, column] + tables.rates.load[flow, column] <= tables.capacity[arc]
+            fullest = max(carried[arc, column] + out, carried[arc ^ 1, column] + back)
+            fits &= fullest <= tables.capacity[arc]
         if fits:
             return path
         if candidate.is_last:
@@ -47,9 +38,10 @@ def carry(tables: Tables, embedding: Embedding, hops: range, column: int, sign: 
     for hop in hops:
         cheapest = tables.first_path[hop_ends(embedding, hop, column)]
         path = tables.paths[cheapest + embedding.choice[hop, column]]
-        rate = sign * tables.rates.load[tables.stops[hop].flow, column]
         for index in range(path.first_arc, path.end_arc):
-            embedding.carried[tables.path_arcs[index], column] += rate
+            arc, flow = tables.path_arcs[index], tables.stops[hop].flow
+            embedding.carried[arc, column] += sign * tables.rates.out[flow, column]
+            embedding.carried[arc ^ 1, column] += sign * tables.rates.back[flow, column]
 
 
 @step

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sfcplan.common.arrays import Array
+from sfcplan.solvers.core.jit import inlined
 
 NONE = -1
 NO_LATENCY_LIMIT = 2**62
@@ -23,7 +24,7 @@ def record(**fields: type) -> np.dtype[Any]:
 
 
 FLOW = record(
-    max_latency=np.int64,
+    max_latency=np.int64,  # on its links
     ingress=np.int64,  # its first stop
     egress=np.int64,  # its last stop
     source=np.int64,  # the point of its ingress
@@ -31,6 +32,8 @@ FLOW = record(
     chain=np.int64,
     priority=np.int64,
     busiest=np.int64,  # the interval of its largest load
+    twin=np.int64,  # the flow that must keep to other sites, or NONE
+    standby=np.bool_,
     routed=np.bool_,  # whether a full link or its latency can rule out a path
 )
 STOP = record(
@@ -44,14 +47,22 @@ FUNCTION = record(
     steps=np.int64,  # at capacity
     steps_per_kbps=np.float64,
     least=np.int64,
+    overhead=np.int64,
     move_cost=np.float64,
+    instance_fee=np.float64,
+    core_fee=np.float64,
+    movable=np.bool_,
 )
 
 
 class Rates(NamedTuple):
     """The traffic of each flow, as [flow, column]."""
 
-    load: Array
+    load: Array  # on an instance
+    out: Array  # on links, towards the egress
+    back: Array
+    mean_out: Array  # what is metered, which for a standby is nothing
+    mean_back: Array
 
     def columns(self, chosen: Any) -> "Rates":
         return Rates(*(np.ascontiguousarray(each[:, chosen]) for each in self))
@@ -67,7 +78,7 @@ class Rates(NamedTuple):
 
 
 class Tables(NamedTuple):
-    """What kernels read and never write. The last six are described in `Network`."""
+    """What kernels read and never write. The last seven are described in `Network`."""
 
     flows: Array
     stops: Array
@@ -76,7 +87,9 @@ class Tables(NamedTuple):
     supply: Array  # [site, resource]
     eligible: Array  # [stop, site]
     rates: Rates
+    return_egress: Array  # `egress`, transposed
     price: Array
+    egress: Array
     latency: Array
     first_path: Array
     paths: Array
@@ -94,3 +107,14 @@ class Tables(NamedTuple):
         """[function]: of an instance at capacity."""
         per_kbps: Array = self.needs[:, CPU] / self.functions["capacity"]
         return per_kbps
+
+
+@inlined
+def hops_of(tables: Tables, flow: int) -> range:
+    return range(tables.flows[flow].ingress, tables.flows[flow].egress)
+
+
+@inlined
+def stops_of(tables: Tables, flow: int) -> range:
+    """Those at a function."""
+    return range(tables.flows[flow].ingress + 1, tables.flows[flow].egress)

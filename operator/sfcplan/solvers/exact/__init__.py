@@ -5,19 +5,17 @@ from collections.abc import Callable
 from sfcplan.model.plan import Plan, SolverNotes
 from sfcplan.solvers.context import SolveContext
 from sfcplan.solvers.exact.graph import instance_graph
-from sfcplan.solvers.exact.size import refuse_plainly_too_large, refuse_too_large
+from sfcplan.solvers.exact.refusals import refuse_too_large, refuse_what_it_cannot_take
 from sfcplan.solvers.paper.heuristic import lcbc_dca
-
-__all__ = ["exact", "refuse_plainly_too_large"]
 
 Observer = Callable[[float, float], None]
 """Is told of each better plan, the warm start first: the seconds since the call, and its cost."""
 
 
 def exact(context: SolveContext, observe: Observer | None = None) -> Plan:
-    """The best plan found within the time limit. Raises RefusedError for a large problem."""
+    """The best plan found within the time limit. Raises RefusedError where it cannot."""
     granted = context.deadline.seconds_left
-    refuse_plainly_too_large(context.data.problem)
+    refuse_what_it_cannot_take(context.data.problem)
     start = lcbc_dca(context.data, context.deadline)
     graph = instance_graph(context.data, start)
     refuse_too_large(context.data, graph, context.settings.candidate_paths)

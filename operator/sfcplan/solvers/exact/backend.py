@@ -22,7 +22,7 @@ def weighted(terms: Iterable[tuple[Variable, int]]) -> cp_model.LinearExpr:
     return cp_model.LinearExpr.weighted_sum([v for v, _ in pairs], [int(w) for _, w in pairs])
 
 
-class Model:
+class IntegerModel:
     """Each variable is made with its value in the known solution, which is the warm start."""
 
     def __init__(self) -> None:

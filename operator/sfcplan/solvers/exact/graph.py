@@ -8,7 +8,8 @@ import numpy as np
 from sfcplan.common.arrays import Array
 from sfcplan.model.units import MILLICORES
 from sfcplan.solvers.core.data import ProblemData
-from sfcplan.solvers.core.embedding import Embedding, placed_hops, size_instances
+from sfcplan.solvers.core.embedding import Embedding, placed_flows, placed_hops, size_instances
+from sfcplan.solvers.core.evaluation import licence_fees, metered_fees
 from sfcplan.solvers.core.tables import CPU
 
 
@@ -24,11 +25,13 @@ class Graph:
     """[instance]"""
     links: dict[tuple[int, int], list[int]]
     """The virtual links: for two instances, the hops from the one to the other."""
+    fees: Array
+    """[interval]: the same wherever the instances are."""
 
 
 def instance_graph(data: ProblemData, embedding: Embedding) -> Graph:
     tables, instance = data.tables, embedding.instance
-    sizing = size_instances(data, embedding, tables.rates)
+    sizing, placed = size_instances(data, embedding, tables.rates), placed_flows(data, embedding)
     served = np.flatnonzero(instance >= data.points)
     allowed = sizing.held.min(axis=1)[:, None] <= tables.supply[:, CPU]
     np.logical_and.at(allowed, instance[served], tables.eligible[served])
@@ -45,4 +48,5 @@ def instance_graph(data: ProblemData, embedding: Embedding) -> Graph:
         cores=sizing.held // MILLICORES,
         move_cost=move_cost,
         links=dict(links),
+        fees=licence_fees(data, sizing) + metered_fees(data, placed, tables.rates),
     )

@@ -13,7 +13,7 @@ from sfcplan.common.arrays import Array
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.embedding import Embedding, placed_hops
 from sfcplan.solvers.core.tables import NO_LATENCY_LIMIT
-from sfcplan.solvers.exact.backend import Model, Reading, Variable, weighted
+from sfcplan.solvers.exact.backend import IntegerModel, Reading, Variable, weighted
 
 Ends = dict[tuple[int, int], Variable]
 """For a pair of points, whether a virtual link runs from the one to the other."""
@@ -22,7 +22,9 @@ Ends = dict[tuple[int, int], Variable]
 class PathChoice:
     """The variables and constraints of the paths in one interval."""
 
-    def __init__(self, model: Model, data: ProblemData, start: Embedding, interval: int) -> None:
+    def __init__(
+        self, model: IntegerModel, data: ProblemData, start: Embedding, interval: int
+    ) -> None:
         self._model, self._tables = model, data.tables
         self._was_at = start.site[start.instance, interval]
         self._was_chosen = start.choice[:, interval]

@@ -12,7 +12,7 @@ from sfcplan.model.billing import best_commitment
 from sfcplan.model.problem import Site
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.embedding import Embedding
-from sfcplan.solvers.exact.backend import Model, Reading, Variable, weighted
+from sfcplan.solvers.exact.backend import IntegerModel, Reading, Variable, weighted
 from sfcplan.solvers.exact.graph import Graph
 from sfcplan.solvers.exact.path_choice import Ends, PathChoice
 
@@ -34,7 +34,7 @@ class Program:
     ) -> None:
         self._data, self._graph, self._start = data, graph, start
         self._cycle, self._free = cycle, free
-        self.model = Model()
+        self.model = IntegerModel()
         self._at = {
             (instance, interval): self._place(instance, interval)
             for instance in (*range(data.points), *graph.sites)
@@ -44,6 +44,7 @@ class Program:
             self._rent(number, site)
         for instance in graph.sites:
             self._charge_moves(instance)
+        self.model.charge(self.model.true, graph.fees[list(cycle)].sum())
         self._paths = {t: PathChoice(self.model, data, start, t) for t in free}
         for interval in free:
             self._connect(interval)
@@ -108,16 +109,18 @@ class Program:
 
     def _connect(self, interval: int) -> None:
         """(10) by the cheapest paths. The choice of paths adds what a detour costs."""
-        tables = self._data.tables
+        tables, rates = self._data.tables, self._data.tables.rates
         made: dict[tuple[int, int], Ends] = {}
         for (one, other), hops in self._graph.links.items():
             if (other, one) in made:
                 ends = {pair[::-1]: both for pair, both in made[other, one].items()}
             else:
                 ends = made[one, other] = self._ends(one, other, interval)
-            rate = tables.rates.load[tables.stops["flow"][hops], interval].sum()
+            flows = tables.stops["flow"][hops]
+            rate, mean = (each[flows, interval].sum() for each in (rates.load, rates.mean_out))
             for pair, both in ends.items():
-                self.model.charge(both, rate * tables.price[pair])
+                egress = mean * tables.egress[pair] if len(tables.egress) else 0
+                self.model.charge(both, rate * tables.price[pair] + egress)
             for hop in hops:
                 self._paths[interval].add(hop, ends)
         self._paths[interval].limit()

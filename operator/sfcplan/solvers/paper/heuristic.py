@@ -5,6 +5,7 @@ import numpy as np
 from sfcplan.common.arrays import Array
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.deadline import Deadline
+from sfcplan.solvers.core.earlier import EarlierPlan
 from sfcplan.solvers.core.embedding import Embedding, Sizing, size_instances
 from sfcplan.solvers.core.evaluation import evaluate
 from sfcplan.solvers.core.tables import NONE
@@ -13,10 +14,12 @@ from sfcplan.solvers.paper.lcbc import Lcbc
 from sfcplan.solvers.paper.srcba import srcba
 
 
-def lcbc_dca(data: ProblemData, deadline: Deadline) -> Embedding:
+def lcbc_dca(
+    data: ProblemData, deadline: Deadline, earlier: EarlierPlan | None = None
+) -> Embedding:
     """Like the paper, it decides as if every core cost its site's reserved price."""
     deadline.report("Building the instance graph (SRCBA)")
-    maximum = srcba(data)
+    maximum = srcba(data, earlier)
     lcbc = Lcbc(data, maximum, data.core_price)
     candidates = [maximum]
     for interval in range(data.intervals):

@@ -14,13 +14,13 @@ from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.embedding import Embedding, free_room, placed_hops, size_instances
 from sfcplan.solvers.core.evaluation import evaluate
 from sfcplan.solvers.core.jit import kernel, step
-from sfcplan.solvers.core.routing import carry, hops_of, route
-from sfcplan.solvers.core.rules import fits, hop_cost, occupy
-from sfcplan.solvers.core.tables import Rates, Tables
+from sfcplan.solvers.core.routing import carry, route
+from sfcplan.solvers.core.rules import allowed, fits, hop_cost, occupy
+from sfcplan.solvers.core.tables import Rates, Tables, hops_of
 
 
 class _Graph(NamedTuple):
-    """Instances by their site at maximum traffic, and stops by their instance."""
+    """The movable instances by their site at maximum traffic, and stops by their instance."""
 
     residents: Array
     first_resident: Array  # [site + 1]
@@ -45,7 +45,8 @@ class Lcbc:
         self._data, self._maximum, self._core_price = data, maximum, core_price
         self._order = self._hosting_order()
         served = np.flatnonzero(maximum.instance >= data.points)
-        instances = np.unique(maximum.instance[served])
+        movable = data.tables.functions["movable"][data.tables.stops["function"][served]]
+        instances = np.unique(maximum.instance[served[movable]])
         self._graph = _Graph(
             *_grouped(instances, maximum.site[instances, 0], data.sites),
             *_grouped(served, maximum.instance[served], len(maximum.site)),
@@ -78,10 +79,11 @@ class Lcbc:
         tables, sites = self._data.tables, self._data.sites
         per_kbps = tables.millicores_per_kbps()
         index = self._core_price * per_kbps.sum() / max(1, len(per_kbps))
+        price = tables.price + tables.egress if len(tables.egress) else tables.price
         order = []
         for _ in range(sites):
             order.append(int(index.argmin()))
-            index = index + tables.price[:sites, order[-1]]
+            index = index + price[:sites, order[-1]]
             index[order] = np.inf
         return np.array(order)
 
@@ -130,7 +132,7 @@ def _move(
     home, flows, count = embedding.site[moved, 0], state.flows, 0
     for visit in range(graph.first_visit[moved], graph.first_visit[moved + 1]):
         stop = graph.visits[visit]
-        if not tables.eligible[stop, host]:
+        if not allowed(tables, embedding.instance, embedding.site, stop, host, 0):
             return False
         flow = tables.stops[stop].flow
         if tables.flows[flow].routed and not (count and flows[count - 1] == flow):

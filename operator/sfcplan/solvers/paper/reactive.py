@@ -8,19 +8,16 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
-from itertools import pairwise
 
 import numpy as np
 
-from sfcplan.common.arrays import Array, table
-from sfcplan.model.demand import Forecast
+from sfcplan.common.arrays import Array
 from sfcplan.model.plan import Cost
 from sfcplan.model.units import MILLICORES, ceil_div
-from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.data import ProblemData, rates_of
 from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.core.embedding import Embedding, placed_flows, size_instances
-from sfcplan.solvers.core.evaluation import evaluate
+from sfcplan.solvers.core.evaluation import evaluate, licence_fees, metered_fees
 from sfcplan.solvers.core.refusal import RefusedError
 from sfcplan.solvers.core.tables import Rates
 from sfcplan.solvers.paper.heuristic import switching_costs
@@ -62,12 +59,13 @@ class Reactive:
         data, sites = self._data, self._data.problem.sites
         price = data.per_millicore([on_demand[name] for name in sites])
         bought = np.array([site.committed_cores * MILLICORES for site in sites.values()])
+        machine = np.array([[site.machine_cores * MILLICORES] for site in sites.values()])
         candidates = self._candidates(price, deadline)
         shape = len(candidates), len(self._state)
         parts, fits = np.zeros((3, *shape)), np.zeros(shape, np.bool_)
         for number, candidate in enumerate(candidates):
             uses = evaluate(data, candidate, self._rates, self._sizing)
-            above = np.maximum(0, uses.cores - bought[:, None])
+            above = np.maximum(0, -(-uses.cores // machine) * machine - bought[:, None])
             per_state = np.array([price @ above, uses.bandwidth, data.core_price @ above])
             parts[:, number] = per_state[:, self._state] * self._length
             fits[number] = uses.fits[self._state]
@@ -85,13 +83,18 @@ class Reactive:
         )
         placed = data.tables.flows["chain"][placed_flows(data, self._maximum)]
         return Reaction(
-            cost=Cost(cores + bandwidth + deployment, cores, bandwidth, deployment),
+            cost=Cost.of(cores, bandwidth, deployment, self._fees()),
             moves=float(moves / cycles),
             on_demand_rent=rent,
             rent_if_reserved=if_reserved,
             unplaced=frozenset(data.problem.chains) - {data.chains[c].name for c in placed},
             embeddings=tuple(candidates[number] for number in chosen),
         )
+
+    def _fees(self) -> float:
+        data, placed = self._data, placed_flows(self._data, self._maximum)
+        per_state = licence_fees(data, self._sizing) + metered_fees(data, placed, self._rates)
+        return float(per_state[self._state] @ self._length)
 
     def _candidates(self, price: Array, deadline: Deadline) -> list[Embedding]:
         """The maximum-traffic embedding comes first: it fits every step."""
@@ -138,19 +141,5 @@ def _step_edges(data: ProblemData, every_seconds: Fraction) -> list[Fraction]:
 
 def _step_rates(data: ProblemData, edges: list[Fraction]) -> Rates:
     """A column for each step: from the forecasts' own peaks, however long the intervals are."""
-    problem = data.problem
-    peaks = cache(lambda name: _largest_between(problem.forecasts[name], edges))
-
-    @cache
-    def rates(forecast: str, scale: Fraction, flows: int) -> list[int]:
-        return [ceil_div(math.ceil(peak * scale), flows) for peak in peaks(forecast)]
-
-    rows = [rates(c.forecast, c.scale, problem.demands[c.name].flows) for c in data.chains]
-    return Rates(table(rows, len(edges) - 1)[data.tables.flows["chain"]])
-
-
-def _largest_between(forecast: Forecast, edges: list[Fraction]) -> list[Fraction]:
-    peaks = forecast.peaks_kbps
-    slots = len(peaks) * forecast.repeats
-    spans = (range(math.floor(a * slots), math.ceil(b * slots)) for a, b in pairwise(edges))
-    return [max(peaks[slot % len(peaks)] for slot in span[: len(peaks)]) for span in spans]
+    demands = data.problem.demands_between(edges, split_as=data.problem.demands)
+    return rates_of(data.tables.flows, data.chains, demands, len(edges) - 1)

@@ -12,50 +12,94 @@ import numpy as np
 
 from sfcplan.common.arrays import Array
 from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.earlier import EarlierPlan
 from sfcplan.solvers.core.embedding import Embedding, empty_embedding
 from sfcplan.solvers.core.jit import kernel
-from sfcplan.solvers.core.routing import carry, hops_of, open_path, route, stops_of
-from sfcplan.solvers.core.rules import fits, hop_cost, occupy, size
-from sfcplan.solvers.core.tables import CPU, NONE, Tables
+from sfcplan.solvers.core.routing import carry, open_path, route
+from sfcplan.solvers.core.rules import allowed, fits, hop_cost, occupy, size
+from sfcplan.solvers.core.tables import CPU, NONE, Tables, hops_of, stops_of
 
 _NEW = -2  # in place of an instance: there is none to reuse, but room to open one
 
 
-def srcba(data: ProblemData) -> Embedding:
-    """One column, valid with every placed flow at its largest rate."""
-    graph = _GraphBuilder(data)
+def srcba(data: ProblemData, earlier: EarlierPlan | None = None) -> Embedding:
+    """One column, valid with every placed flow at its largest rate.
+
+    Stops that the earlier plan pins keep their instances, unless their chain or one of a higher
+    priority could not be placed otherwise.
+    """
+    graph = _GraphBuilder(data, earlier)
     flows, peak = graph.tables.flows, graph.tables.rates.load[:, 0]
     order = np.lexsort((flows["chain"], -peak, -flows["priority"]))
+    graph.reserve(order.tolist())
     for _, members in groupby(order.tolist(), key=flows["chain"].item):
-        placed: list[int] = []
-        for flow in members:
-            if not graph.place(flow):
-                for sibling in placed:
-                    graph.remove(sibling)
-                break
-            placed.append(flow)
+        chain = list(members)
+        if graph.place_chain(chain):
+            continue
+        if graph.vacate_below(flows[chain[0]].priority) and graph.place_chain(chain):
+            continue
+        if graph.unpin(chain):
+            graph.place_chain(chain)
     return graph.embedding._replace(site=graph.embedding.site[: graph.count].copy())
 
 
 class _Usage(NamedTuple):
-    site: Array  # [instance]
+    instance: Array  # [stop]
+    site: Array  # [instance, 1]
     load: Array  # [instance]
     held: Array  # [instance]
     free: Array  # [site, 1, resource]
 
 
 class _GraphBuilder:
-    def __init__(self, data: ProblemData) -> None:
+    def __init__(self, data: ProblemData, earlier: EarlierPlan | None) -> None:
         self._data = data
         peaks = data.tables.at(data.tables.rates.reduced(np.maximum))
         self.tables = peaks._replace(price=data.network.mean_price)
-        self.embedding = empty_embedding(data, 1, len(peaks.stops))
-        self.count = data.points
+        self._pin, kept = np.full(len(peaks.stops), NONE), np.zeros((0, 1), np.int64)
+        if earlier and earlier.has_pins:
+            self._pin = np.where(earlier.pin == NONE, NONE, data.points + earlier.pin)
+            kept = earlier.site[:, :1]
+        self.embedding = empty_embedding(data, 1, len(kept) + len(peaks.stops))
+        self.count = self._first_new = data.points + len(kept)
+        self.embedding.site[data.points : self.count] = kept
         load, held, self._users = np.zeros((3, len(self.embedding.site)), np.int64)
-        self._usage = _Usage(self.embedding.site.reshape(-1), load, held, peaks.all_free(1))
+        self._usage = _Usage(*self.embedding[:2], load, held, peaks.all_free(1))
         self._of_function = [np.empty(0, np.int64) for _ in peaks.functions]
+        self._pinned_flows = set(peaks.stops["flow"][self._pin != NONE].tolist())
 
-    def place(self, flow: int) -> bool:
+    def place_chain(self, flows: list[int]) -> bool:
+        self.reserve(flows)
+        for done, flow in enumerate(flows):
+            self._vacate(flow)
+            if not self._place(flow):
+                for sibling in flows[:done]:
+                    carry(self.tables, self.embedding, hops_of(self.tables, sibling), 0, -1)
+                for sibling in flows:
+                    self._vacate(sibling)
+                return False
+        return True
+
+    def reserve(self, flows: list[int]) -> None:
+        """Pinned stops take their room ahead of their flows' turn."""
+        for flow in filter(self._pinned_flows.__contains__, flows):
+            for stop in stops_of(self.tables, flow):
+                if self._pin[stop] != NONE and self.embedding.instance[stop] == NONE:
+                    self._join(stop, self.embedding.site[self._pin[stop], 0])
+
+    def vacate_below(self, priority: int) -> bool:
+        """Frees the room that lower priorities have reserved. False if there is none."""
+        lower = (flow for flow in self._pinned_flows if self.tables.flows[flow].priority < priority)
+        return sum(map(self._vacate, sorted(lower))) > 0
+
+    def unpin(self, flows: list[int]) -> bool:
+        pinned = self._pinned_flows.intersection(flows)
+        self._pinned_flows -= pinned
+        for flow in pinned:
+            self._pin[stops_of(self.tables, flow)] = NONE
+        return bool(pinned)
+
+    def _place(self, flow: int) -> bool:
         stops = stops_of(self.tables, flow)
         node_cost = np.array([self._node_costs(stop) for stop in stops])
         # The graph sees each stage alone. Where its path fails as a whole, ban a node and retry.
@@ -73,17 +117,19 @@ class _GraphBuilder:
             node_cost[stage, sites[stage]] = np.inf
         return False
 
-    def remove(self, flow: int) -> None:
-        carry(self.tables, self.embedding, hops_of(self.tables, flow), 0, -1)
-        for stop in stops_of(self.tables, flow):
+    def _vacate(self, flow: int) -> int:
+        """Takes a flow's stops off their instances, and says how many had one."""
+        stops = [s for s in stops_of(self.tables, flow) if self.embedding.instance[s] != NONE]
+        for stop in stops:
             self._leave(stop)
+        return len(stops)
 
     def _hosts(self, stop: int) -> Array:
         """[site]: the instance that the stop would use there."""
-        hosts = np.empty(self._data.sites, np.int64)
-        instances = self._of_function[self.tables.stops[stop].function]
+        hosts, pin = np.empty(self._data.sites, np.int64), self._pin[stop : stop + 1]
+        instances = self._of_function[self.tables.stops[stop].function] if pin == NONE else pin
         _find_hosts(self.tables, self._usage, instances, stop, hosts)
-        return hosts
+        return hosts if pin == NONE else np.where(hosts == pin, pin, NONE)
 
     def _node_costs(self, stop: int) -> Array:
         whole = self._data.core_price * self.tables.needs[self.tables.stops[stop].function, CPU]
@@ -120,6 +166,7 @@ class _GraphBuilder:
         if instance == _NEW:
             instance, self.count = self.count, self.count + 1
             self._usage.site[instance] = site
+        if not self._users[instance]:
             self._of_function[function] = np.append(self._of_function[function], instance)
         self.embedding.instance[stop] = instance
         self._resize(instance, stop, +1)
@@ -132,40 +179,35 @@ class _GraphBuilder:
         if not self._users[instance]:
             others = self._of_function[function]
             self._of_function[function] = others[others != instance]
-        while self.count > self._data.points and not self._users[self.count - 1]:
+        while self.count > self._first_new and not self._users[self.count - 1]:
             self.count -= 1
 
     def _resize(self, instance: int, stop: int, sign: int) -> None:
         tables, usage, record = self.tables, self._usage, self.tables.stops[stop]
         usage.load[instance] += sign * tables.rates.load[record.flow, 0]
         self._users[instance] += sign
-        after = (
-            size(tables.functions[record.function], usage.load[instance])
-            if self._users[instance]
-            else 0
-        )
+        function = tables.functions[record.function]
+        after = size(function, usage.load[instance]) if self._users[instance] else 0
         before, usage.held[instance] = int(usage.held[instance]), after
-        occupy(tables, usage.free, usage.site[instance], 0, record.function, before, after)
+        occupy(tables, usage.free, usage.site[instance, 0], 0, record.function, before, after)
 
 
 @kernel
 def _find_hosts(tables: Tables, usage: _Usage, instances: Array, stop: int, hosts: Array) -> None:
     """At each site the oldest of the instances that has room, or else _NEW, or else NONE."""
     function, rate = tables.stops[stop].function, tables.rates.load[tables.stops[stop].flow, 0]
+    alone = size(tables.functions[function], rate)
     for site in range(len(hosts)):
-        opens = fits(
-            tables, usage.free, site, 0, function, 0, size(tables.functions[function], rate)
-        )
-        hosts[site] = _NEW if opens and tables.eligible[stop, site] else NONE
-    for index in range(len(instances)):
+        hosts[site] = _NEW if fits(tables, usage.free, site, 0, function, 0, alone) else NONE
+    for index in range(len(instances) - 1, -1, -1):
         instance = instances[index]
-        site, after = (
-            usage.site[instance],
-            size(tables.functions[function], usage.load[instance] + rate),
-        )
-        grows = fits(tables, usage.free, site, 0, function, usage.held[instance], after)
-        if grows and hosts[site] < 0 and tables.eligible[stop, site]:
+        after = size(tables.functions[function], usage.load[instance] + rate)
+        site = usage.site[instance, 0]
+        if fits(tables, usage.free, site, 0, function, usage.held[instance], after):
             hosts[site] = instance
+    for site in range(len(hosts)):
+        if not allowed(tables, usage.instance, usage.site, stop, site, 0):
+            hosts[site] = NONE
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 from sfcplan.common.arrays import Array
 from sfcplan.model.units import MILLICORES
 from sfcplan.solvers.core.deadline import Deadline
-from sfcplan.solvers.core.tables import CPU
+from sfcplan.solvers.core.tables import CPU, NONE
 from sfcplan.solvers.search import loops
 from sfcplan.solvers.search.annealing import MIX, temperature_unit
 from sfcplan.solvers.search.workspace import Workspace
@@ -19,8 +19,20 @@ _WAITING_DRAWS = 1 / 30  # the least share of the moves that go to waiting flows
 
 
 def admit(space: Workspace, flows: Array, work: int, deadline: Deadline) -> None:
-    """Changes only these flows. A priority is let in after each higher one has tried for room."""
+    """Changes only these flows. A priority is let in after each higher one has tried for room.
+
+    A flow loses its pins only where it cannot be placed with them.
+    """
     fill(space, flows)
+    _make_room(space, flows, work, deadline)
+    stranded = flows[space.pinned[flows] & ~space.placed[flows]]
+    if len(stranded):
+        space.visits["pin"][np.isin(space.data.tables.stops["flow"], stranded)] = NONE
+        fill(space, flows)
+        _make_room(space, flows, work, deadline)
+
+
+def _make_room(space: Workspace, flows: Array, work: int, deadline: Deadline) -> None:
     priority, waiting = space.data.tables.flows["priority"][flows], ~space.placed[flows]
     if not waiting.any():
         return
@@ -38,13 +50,13 @@ def admit(space: Workspace, flows: Array, work: int, deadline: Deadline) -> None
 
 
 def fill(space: Workspace, flows: Array) -> None:
-    """Inserts the flows that have no place: the urgent first, then those with few sites."""
+    """Inserts the waiting flows: the urgent first, then the pinned, then those with few sites."""
     tables = space.data.tables
     records = tables.flows[flows]
     choices = np.minimum.reduceat(tables.stops["choices"], tables.flows["ingress"])[flows]
     # Sizes are mixed, as unlike flows round up to whole cores better than like ones.
     lots = space.rng.random(len(space.data.chains))[records["chain"]]
-    order = np.lexsort((lots, choices, -records["priority"]))
+    order = np.lexsort((lots, choices, ~space.pinned[flows], -records["priority"]))
     loops.run(space.sole_worker(flows[order]), space.running, 0, 0.0, MIX)
 
 
@@ -82,7 +94,7 @@ def _squeeze(space: Workspace, flows: Array, tier: Array, work: int, deadline: D
     data, unit = space.data, temperature_unit(space)
     whole_instances = space.dual_price.max() * data.intervals * data.tables.needs[:, CPU].sum()
     above_any_flow = 20 * (space.flow_state["cost"].max() + whole_instances) or 1.0
-    space.flow_state["penalty"][tier] = above_any_flow
+    space.flow_state["penalty"][tier[~(space.pinned & space.placed)[tier]]] = above_any_flow
     for done in range(_SQUEEZE_ROUNDS):
         waiting, placed = tier[~space.placed[tier]], flows[space.placed[flows]]
         if not len(waiting) or work < _SQUEEZE_ROUNDS or deadline.expired():

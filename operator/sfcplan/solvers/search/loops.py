@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from sfcplan.common.arrays import Array
 from sfcplan.solvers.core.jit import kernel, step
-from sfcplan.solvers.core.routing import hop_ends, hops_of, open_path, stops_of
-from sfcplan.solvers.core.tables import NONE
+from sfcplan.solvers.core.routing import hop_ends, open_path
+from sfcplan.solvers.core.tables import NONE, hops_of, stops_of
 from sfcplan.solvers.search.kernels.costs import intervals
 from sfcplan.solvers.search.kernels.rng import below, tolerance, uniform
 from sfcplan.solvers.search.kernels.slots import remember

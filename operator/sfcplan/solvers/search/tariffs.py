@@ -31,6 +31,9 @@ class Tariffs:
         self._sites = list(data.problem.sites.values())
         self._committed = np.array([site.committed for site in self._sites])
         self._bought = np.array([site.committed_cores * MILLICORES for site in self._sites])
+        self._machine = np.array([site.machine_cores * MILLICORES for site in self._sites])
+        grain = np.gcd.reduce([*data.tables.functions["step"], *data.tables.functions["overhead"]])
+        self._is_rounded = grain % self._machine > 0
         on_demand = [
             np.inf if s.on_demand_price is None else s.on_demand_price for s in self._sites
         ]
@@ -52,6 +55,8 @@ class Tariffs:
         softness = softening * _SOFTNESS * np.sqrt(used.max(axis=1) / MILLICORES + 1) * MILLICORES
         tariff["softness"] = softness[:, None]
         tariff["wall"] = self._wall
+        tariff["machine"] = self._machine[:, None]
+        tariff["rounding"] = self._is_rounded[:, None] * (softening == 0)
         # Cores within a commitment seem free, so alone they would never be given up.
         pressure = _PRESSURE * softening
         base = pressure * self._dual_price, self._data.core_price[:, None]
@@ -63,7 +68,9 @@ class Tariffs:
 
     def _commitments(self, used: Array, softness: Array) -> Array:
         if not softness.any():
-            cores = (used // MILLICORES).tolist()
+            cores = (
+                -(-used // self._machine[:, None]) * self._machine[:, None] // MILLICORES
+            ).tolist()
             return ints(map(best_commitment, self._sites, cores)) * MILLICORES
         low, high = self._bought, np.maximum(self._bought, used.max(axis=1) + softness)
         for _ in range(14):
@@ -80,4 +87,6 @@ def share_of(tariff: Array, used: Array, free: Array, share: Array) -> Array:
     part["limit"] = used + free
     part["knee"] = used + (tariff["knee"] - used) * share[:, None]
     part["softness"] *= share[:, None]
+    part["edge"] = used + -used % tariff["machine"] * share[:, None]
+    part["machine"] *= share[:, None]
     return part

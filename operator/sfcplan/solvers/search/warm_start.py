@@ -1,60 +1,38 @@
 """Puts back as much of an earlier plan as the present problem allows."""
 
-from collections import Counter
-from collections.abc import Iterator
-
 import numpy as np
 
-from sfcplan.common.arrays import numbered
 from sfcplan.model.plan import Flow, Layout
-from sfcplan.solvers.core.data import ProblemData
+from sfcplan.solvers.core.earlier import EarlierPlan
 from sfcplan.solvers.core.tables import NONE
 from sfcplan.solvers.search import loops
 from sfcplan.solvers.search.workspace import Workspace
 
 
-def adopt(space: Workspace, earlier: Layout) -> None:
-    """A flow keeps its instances if they all still suit it and have room. The rest are left out."""
-    data, embedding = space.data, space.embedding
-    function_number, site_number = numbered(data.problem.functions), numbered(data.problem.sites)
-    usable = {
-        instance.name: instance
-        for instance in earlier.instances
-        if len(instance.sites) == data.intervals and site_number.keys() >= set(instance.sites)
-    }
-    slots: dict[str, int] = {}
-    adopted = []
-    for number, flow in _counterparts(data, earlier):
-        functions = tuple(
-            usable[name].function if name in usable else None for name in flow.instances
-        )
-        if functions != data.problem.chains[flow.chain].functions:
-            continue
-        for stop, name in enumerate(flow.instances, data.tables.flows["ingress"][number] + 1):
-            if name not in slots:
-                slots[name] = slot = data.points + len(slots)
-                embedding.site[slot] = [site_number[site] for site in usable[name].sites]
-                space.instances["function"][slot] = function_number[usable[name].function]
-            embedding.instance[stop] = slots[name]
-        adopted.append(number)
-        if data.network.arcs:
-            _recall_paths(space, number, flow, earlier)
+def adopt(space: Workspace, earlier: EarlierPlan) -> None:
+    """A flow keeps its instances if they all still suit it and have room. The rest are left out.
 
+    A stop at an instance that cannot move is pinned to it, whether its flow is left out or not.
+    """
+    data, embedding, tables = space.data, space.embedding, space.data.tables
+    slots = slice(data.points, data.points + len(earlier.site))
+    embedding.site[slots], space.instances["function"][slots] = earlier.site, earlier.function
     space.instances["moves"] = (embedding.site != np.roll(embedding.site, 1, axis=1)).sum(axis=1)
-    flows = np.array(adopted, np.int64)
-    by_priority = flows[np.argsort(-data.tables.flows["priority"][flows], kind="stable")]
-    loops.reinstate(space.sole_worker(by_priority), np.zeros(len(data.tables.flows), np.bool_))
-    space.instances["function"][space.instances["users"] == 0] = NONE
+    pinned = np.flatnonzero(earlier.pin != NONE)
+    space.visits["pin"][pinned] = data.points + earlier.pin[pinned]
+    space.instances["pinned"][space.visits["pin"][pinned]] = True
 
+    flow_of, whole = tables.stops["flow"][space.served], np.ones(len(tables.flows), np.bool_)
+    whole[flow_of[earlier.instance[space.served] == NONE]] = False
+    stops, flows = space.served[whole[flow_of]], np.flatnonzero(whole)
+    embedding.instance[stops] = data.points + earlier.instance[stops]
+    for number in flows.tolist() if data.network.arcs else ():
+        _recall_paths(space, number, earlier.flows[number], earlier.layout)
 
-def _counterparts(data: ProblemData, earlier: Layout) -> Iterator[tuple[int, Flow]]:
-    """The earlier flows that still exist, with their present numbers."""
-    first_flow = data.first_flows()
-    seen: Counter[str] = Counter()
-    for flow in earlier.flows:
-        if flow.chain in first_flow and seen[flow.chain] < data.problem.demands[flow.chain].flows:
-            yield first_flow[flow.chain] + seen[flow.chain], flow
-            seen[flow.chain] += 1
+    in_order = flows[np.lexsort((~space.pinned[flows], -tables.flows["priority"][flows]))]
+    loops.reinstate(space.sole_worker(in_order), np.zeros(len(tables.flows), np.bool_))
+    is_spare = (space.instances["users"] == 0) & ~space.instances["pinned"]
+    space.instances["function"][is_spare] = NONE
 
 
 def _recall_paths(space: Workspace, number: int, flow: Flow, earlier: Layout) -> None:

@@ -40,22 +40,35 @@ class Workspace:
         self.instances["function"] = NONE
         self.flow_state = np.zeros(len(tables.flows), FLOW_STATE)
         self.flow_state["penalty"] = np.inf
+        self.visits = np.zeros(len(tables.stops), VISIT)
+        self.visits["pin"] = NONE
+        visitors = np.bincount(
+            tables.stops["function"][self.served], minlength=len(tables.functions)
+        )
+        self._recent_start = np.cumsum([0, *(1 + np.minimum(2 * visitors + 2, RECENT_SIZE))])
         self.free = tables.all_free(intervals)
         self.volume = tables.rates.reduced(np.add)
         self._shared = (
             self.instances,
             np.zeros((slots, intervals), np.int64),
             np.zeros((slots, intervals), np.int64),
-            np.zeros(len(tables.stops), VISIT),
+            self.visits,
             self.flow_state,
             np.zeros_like(self.embedding.choice),
             self._rank_sites(),
+            self._recent_start,
         )
 
     @property
     def placed(self) -> Array:
         """[flow]"""
         return placed_flows(self.data, self.embedding)
+
+    @property
+    def pinned(self) -> Array:
+        """[flow]: whether a stop of it must keep its instance."""
+        flows = self.data.tables.stops["flow"][self.visits["pin"] != NONE]
+        return np.bincount(flows, minlength=len(self.flow_state)) > 0
 
     @property
     def used(self) -> Array:
@@ -83,12 +96,19 @@ class Workspace:
         firsts = np.searchsorted(self.served, tables.flows["ingress"])
         lowest, highest = (f.reduceat(stop_owner, firsts) for f in (np.minimum, np.maximum))
         self.flow_state["worker"] = np.where(lowest == highest, lowest, NONE)
+        self._rest_parted_twins()
 
         running = np.flatnonzero(self.instances["users"])
         presence = np.full((count, self.data.sites), 1.0)
         np.add.at(presence, (owner[running, None], self.embedding.site[running]), 1)
         shares = presence / presence.sum(axis=0)
         free = (self.free * shares[:, :, None, None]).astype(np.int64)
+        # A last device cannot be divided, so what is left over goes to one worker.
+        left_over, sites = (
+            (self.free - free.sum(axis=0))[:, :, CPU + 1 :],
+            np.arange(self.data.sites),
+        )
+        free[shares.argmax(axis=0), sites, :, CPU + 1 :] += np.maximum(0, left_over)
         link_slack = tables.capacity[:, None] - self.embedding.carried
         carried = tables.capacity[:, None] - link_slack // count
         could_open = np.bincount(owner[running], self.instances["users"][running] - 1, count)
@@ -109,6 +129,18 @@ class Workspace:
             self.free += worker.free - free[number]
             self.embedding.carried[:] += worker.embedding.carried - carried
 
+    def _rest_parted_twins(self) -> None:
+        """A flow must see where its twin is, so two workers cannot both change theirs."""
+        worker, standbys = (
+            self.flow_state["worker"],
+            np.flatnonzero(self.data.tables.flows["standby"]),
+        )
+        pairs = np.array([standbys, self.data.tables.flows["twin"][standbys]])
+        parted = pairs[:, (worker[pairs] != NONE).all(axis=0) & np.not_equal(*worker[pairs])]
+        worker[parted[self.rng.integers(2, size=parted.shape[1]), np.arange(parted.shape[1])]] = (
+            NONE
+        )
+
     def _spare(self) -> Array:
         return np.flatnonzero(self.instances["function"] == NONE)[self.data.points :]
 
@@ -120,9 +152,8 @@ class Workspace:
         counters["worker"], counters["spare"] = number, len(spare)
         stack = np.empty(len(self.instances), np.int64)
         stack[: len(spare)] = spare[::-1]
-        tables = self.data.tables
         return Worker(
-            tables,
+            self.data.tables,
             self.volume,
             self.embedding._replace(carried=carried),
             *self._shared,
@@ -133,7 +164,7 @@ class Workspace:
             lifted=np.empty(len(flows), np.int64),
             opened=np.zeros(_MOST_OPENED, np.int64),
             spare=stack,
-            recent=np.zeros((len(tables.functions), self.data.sites, 1 + RECENT_SIZE), np.int64),
+            recent=np.zeros((self.data.sites, self._recent_start[-1]), np.int32),
             gain=np.zeros((self.data.intervals, 3)),
         )
 

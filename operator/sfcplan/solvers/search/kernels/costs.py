@@ -5,7 +5,7 @@ from typing import Any
 
 from sfcplan.solvers.core import rules
 from sfcplan.solvers.core.jit import inlined
-from sfcplan.solvers.core.tables import CPU
+from sfcplan.solvers.core.tables import CPU, NONE
 from sfcplan.solvers.search.kernels.worker import Worker
 
 
@@ -36,7 +36,9 @@ def delta(worker: Worker, instance: int, interval: int, held: int, freed: int) -
         return 0.0
     tariff = worker.tariff[site, interval]
     used = tariff.limit - worker.free[site, interval, CPU] - freed
-    return _rent_change(tariff, used, used + added)
+    function = worker.tables.functions[worker.instances[instance].function]
+    fee = rules.licence_fee(function, held) - rules.licence_fee(function, held - added)
+    return float(fee + _rent_change(tariff, _rented(tariff, used), _rented(tariff, used + added)))
 
 
 @inlined
@@ -50,7 +52,15 @@ def hold(worker: Worker, instance: int, interval: int, held: int) -> None:
 
 @inlined
 def may_visit(worker: Worker, stop: int, instance: int, interval: int) -> bool:
-    return bool(worker.tables.eligible[stop, worker.embedding.site[instance, interval]])
+    pin, instances, sites = (
+        worker.visits[stop].pin,
+        worker.embedding.instance,
+        worker.embedding.site,
+    )
+    allowed = rules.allowed(
+        worker.tables, instances, sites, stop, sites[instance, interval], interval
+    )
+    return bool(allowed & ((pin == NONE) | (pin == instance)))
 
 
 @inlined
@@ -80,7 +90,15 @@ def cycle_hop_cost(worker: Worker, flow: int, source: int, target: int) -> float
 
 
 @inlined
-def _rent_change(tariff: Any, before: int, after: int) -> float:
+def _rented(tariff: Any, used: int) -> float:
+    if not tariff.rounding:
+        return float(used)
+    machines = math.ceil((used - tariff.edge) / tariff.machine)
+    return float(used + tariff.rounding * (tariff.edge + machines * tariff.machine - used))
+
+
+@inlined
+def _rent_change(tariff: Any, before: float, after: float) -> float:
     change: float = tariff.base * (after - before)
     if tariff.extra > 0:
         above = _hinge(after - tariff.knee, tariff.softness)

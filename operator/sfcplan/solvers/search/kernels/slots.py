@@ -3,7 +3,7 @@
 from sfcplan.solvers.core.jit import inlined, step
 from sfcplan.solvers.core.tables import NONE
 from sfcplan.solvers.search.kernels.costs import intervals
-from sfcplan.solvers.search.kernels.worker import RECENT_SIZE, Worker
+from sfcplan.solvers.search.kernels.worker import Worker
 
 
 @inlined
@@ -24,7 +24,7 @@ def open_slot(worker: Worker) -> int:
 @inlined
 def recycle_if_empty(worker: Worker, instance: int) -> None:
     record, counters = worker.instances[instance], worker.counters[0]
-    if not record.users and record.function != NONE:
+    if not record.users and record.function != NONE and not record.pinned:
         record.function = NONE
         worker.spare[counters.spare] = instance
         counters.spare += 1
@@ -48,12 +48,29 @@ def count_moves(worker: Worker, instance: int) -> None:
 
 @step
 def remember(worker: Worker, instance: int) -> None:
-    record, recent = worker.instances[instance], worker.recent
+    record = worker.instances[instance]
+    start, end = worker.recent_start[record.function], worker.recent_start[record.function + 1]
     for interval in range(intervals(worker) if record.moves else 1):
         if not record.moves or arrives(worker, instance, interval):
-            function, site = record.function, worker.embedding.site[instance, interval]
-            recent[function, site, 1 + recent[function, site, 0] % RECENT_SIZE] = instance
-            recent[function, site, 0] += 1
+            site = worker.embedding.site[instance, interval]
+            worker.recent[site, start + 1 + worker.recent[site, start] % (end - start - 1)] = (
+                instance
+            )
+            worker.recent[site, start] += 1
+
+
+@inlined
+def recent_count(worker: Worker, function: int, site: int) -> int:
+    start, end = worker.recent_start[function], worker.recent_start[function + 1]
+    return int(min(worker.recent[site, start], end - start - 1))
+
+
+@inlined
+def recall(worker: Worker, function: int, site: int, index: int) -> int:
+    """One of the instances that were lately at the site; NONE if it has closed since."""
+    instance: int = worker.recent[site, worker.recent_start[function] + 1 + index]
+    record = worker.instances[instance]
+    return instance if record.function == function and record.users else NONE
 
 
 @inlined

@@ -8,8 +8,8 @@ import math
 
 from sfcplan.common.arrays import Array
 from sfcplan.solvers.core.jit import inlined, step
-from sfcplan.solvers.core.routing import carry, hops_of, route, stops_of
-from sfcplan.solvers.core.tables import NONE
+from sfcplan.solvers.core.routing import carry, route
+from sfcplan.solvers.core.tables import NONE, hops_of, stops_of
 from sfcplan.solvers.search.kernels.costs import (
     cycle_hop_cost,
     delta,

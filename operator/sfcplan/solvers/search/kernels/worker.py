@@ -20,12 +20,14 @@ INSTANCE = record(
     users=np.int64,  # how many stops it serves
     visit=np.int64,  # one of them; they form a ring
     moves=np.int64,  # per cycle
+    pinned=np.bool_,  # some stop must use it, so it keeps its slot even while it is empty
 )
 VISIT = record(
     next=np.int64,  # in the ring of its instance
     previous=np.int64,
     before=np.int64,  # its instance when the trial began
     wanted=np.int64,  # the instance that a move proposes
+    pin=np.int64,  # the instance that it must use, or NONE
 )
 FLOW_STATE = record(
     cost=np.float64,  # of its hops
@@ -42,6 +44,9 @@ TARIFF = record(
     wall=np.float64,  # the added price of the last free one, which eases in
     softness=np.float64,  # over how many millicores the knee and the wall are spread
     dual_price=np.float64,  # in the lower bound
+    rounding=np.float64,  # the share of the last machine's idle cores that is charged for
+    machine=np.float64,  # its millicores
+    edge=np.float64,  # a use at which no core is idle
 )
 COUNTERS = record(
     random=np.uint64,
@@ -56,7 +61,7 @@ COUNTERS = record(
 
 
 class Worker(NamedTuple):
-    """All that a kernel of the search reads and writes. Up to `near`, workers share it."""
+    """All that a kernel of the search reads and writes. Up to the gap, workers share it."""
 
     tables: Tables
     volume: Rates  # the rates, summed over the cycle
@@ -68,6 +73,7 @@ class Worker(NamedTuple):
     flow_state: Array  # [flow]
     choice_before: Array  # [hop, interval]
     near: Array  # [stop, rank]: its sites, the most promising first
+    recent_start: Array  # [function + 1]: where its columns of `recent` begin
 
     free: Array  # [site, interval, resource]
     tariff: Array  # [site, interval]
@@ -76,5 +82,5 @@ class Worker(NamedTuple):
     lifted: Array
     opened: Array
     spare: Array  # instance slots
-    recent: Array  # [function, site, 1 + RECENT_SIZE]: a count, then instances lately seen there
+    recent: Array  # [site, column]: for each function a count, then instances lately seen there
     gain: Array  # [interval, 3]: room for a reschedule's sums

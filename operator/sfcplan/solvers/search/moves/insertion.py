@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from sfcplan.solvers.core import rules
 from sfcplan.solvers.core.jit import inlined, step
-from sfcplan.solvers.core.routing import hop_ends, open_path, stops_of
-from sfcplan.solvers.core.tables import CPU, NONE
+from sfcplan.solvers.core.routing import hop_ends, open_path
+from sfcplan.solvers.core.tables import CPU, NONE, stops_of
 from sfcplan.solvers.search.kernels.costs import (
     delta,
     fits,
@@ -17,9 +17,15 @@ from sfcplan.solvers.search.kernels.costs import (
     size_with,
 )
 from sfcplan.solvers.search.kernels.rng import below, uniform
-from sfcplan.solvers.search.kernels.slots import count_moves, next_slot, open_slot
+from sfcplan.solvers.search.kernels.slots import (
+    count_moves,
+    next_slot,
+    open_slot,
+    recall,
+    recent_count,
+)
 from sfcplan.solvers.search.kernels.trial import connect, detach, resize
-from sfcplan.solvers.search.kernels.worker import RECENT_SIZE, Worker
+from sfcplan.solvers.search.kernels.worker import Worker
 
 
 class Breadth(NamedTuple):
@@ -45,6 +51,9 @@ def insert(worker: Worker, flow: int, breadth: Breadth) -> bool:
 @step
 def _best_instance(worker: Worker, stop: int, breadth: Breadth) -> int:
     record, instances = worker.tables.stops[stop], worker.instances
+    pin = worker.visits[stop].pin
+    if pin != NONE:
+        return int(pin) if _cost_with_room(worker, stop, pin, math.inf) < math.inf else NONE
     best, least = _best_of_this_trial(worker, stop, breadth.blink)
     pattern, busiest = NONE, worker.tables.flows[record.flow].busiest
     is_first = worker.tables.stops[stop - 1].function == NONE
@@ -55,11 +64,11 @@ def _best_instance(worker: Worker, stop: int, breadth: Breadth) -> int:
             continue
         anchor = worker.embedding.instance[stop - 1] if rank < 0 else worker.near[stop, rank]
         site = worker.embedding.site[anchor, busiest]
-        count = min(worker.recent[record.function, site, 0], RECENT_SIZE)
+        count = recent_count(worker, record.function, site)
         start = below(worker.counters, count)
         for index in range(start, start + min(count, breadth.instances)):
-            instance = worker.recent[record.function, site, 1 + index - count * (index >= count)]
-            if instances[instance].function == record.function and instances[instance].users:
+            instance = recall(worker, record.function, site, index - count * (index >= count))
+            if instance != NONE:
                 cost = _cost_at(worker, stop, instance, least)
                 if cost < least:
                     best, least, pattern = instance, cost, NONE
@@ -95,19 +104,16 @@ def _best_of_this_trial(worker: Worker, stop: int, blink: float) -> tuple[int, f
 
 @step
 def _sketch(worker: Worker, stop: int, anchor: int) -> None:
-    """A new instance that follows `anchor`, and steps aside while that site is full."""
-    record, site, slot, rank = (
-        worker.tables.stops[stop],
-        worker.embedding.site,
-        next_slot(worker),
-        0,
-    )
+    """A new instance that follows `anchor`, and if it can move steps aside while it has to."""
+    record, site, slot = worker.tables.stops[stop], worker.embedding.site, next_slot(worker)
     worker.instances[slot].function = record.function
+    movable, rank = worker.tables.functions[record.function].movable, 0
+    busiest = worker.tables.flows[record.flow].busiest
     for interval in range(intervals(worker)):
         held = size_with(worker, slot, interval, worker.tables.rates.load[record.flow, interval])
-        site[slot, interval] = site[anchor, interval]
-        for _ in range(record.choices + 1):
-            if fits(worker, slot, interval, held, 0):
+        site[slot, interval] = site[anchor, interval if movable else busiest]
+        for _ in range(record.choices + 1 if movable else 0):
+            if fits(worker, slot, interval, held, 0) and may_visit(worker, stop, slot, interval):
                 break
             if site[slot, interval] == worker.near[stop, rank]:
                 rank = (rank + 1) % record.choices

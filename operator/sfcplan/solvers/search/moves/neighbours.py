@@ -3,7 +3,8 @@
 from sfcplan.solvers.core.jit import inlined, step
 from sfcplan.solvers.core.tables import NONE
 from sfcplan.solvers.search.kernels.rng import below, uniform
-from sfcplan.solvers.search.kernels.worker import RECENT_SIZE, Worker
+from sfcplan.solvers.search.kernels.slots import recall, recent_count
+from sfcplan.solvers.search.kernels.worker import Worker
 
 # The chances of each way to find a rival. The rest of the time it is at a promising site.
 _ALIGNED = 0.15
@@ -37,12 +38,8 @@ def promising_site(worker: Worker, stop: int) -> int:
 @inlined
 def recent_instance(worker: Worker, function: int, site: int) -> int:
     """An instance that was lately at the site, or NONE."""
-    count = min(worker.recent[function, site, 0], RECENT_SIZE)
-    if not count:
-        return NONE
-    instance: int = worker.recent[function, site, 1 + below(worker.counters, count)]
-    record = worker.instances[instance]
-    return instance if record.function == function and record.users else NONE
+    count = recent_count(worker, function, site)
+    return recall(worker, function, site, below(worker.counters, count)) if count else NONE
 
 
 @step

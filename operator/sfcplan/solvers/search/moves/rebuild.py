@@ -23,6 +23,7 @@ _MOST_FLOWS = 6
 _BREADTH = Breadth(sites=2, instances=12, blink=0.03)
 _BREADTH_FOR_ROOM = Breadth(sites=2, instances=12, blink=0.25)
 _LARGEST_FIRST = 0.5
+_WITH_TWIN = 0.4
 
 
 @step
@@ -30,6 +31,9 @@ def rebuild(worker: Worker, flow: int) -> bool:
     """Whether the trial may be kept. Flows that lose or gain a place count by their penalties."""
     was_waiting = not is_placed(worker, flow)
     enlist(worker, flow)
+    twin = worker.tables.flows[flow].twin
+    if twin != NONE and is_placed(worker, twin) and uniform(worker.counters) < _WITH_TWIN:
+        enlist(worker, twin)
     wanted = 1 + below(worker.counters, _MOST_FLOWS)
     for _ in range(2 * wanted):
         if worker.counters[0].lifted < wanted:

@@ -8,8 +8,7 @@ choice around the cycle is found exactly, by dynamic programming.
 import math
 
 from sfcplan.solvers.core.jit import inlined, step
-from sfcplan.solvers.core.routing import hops_of, stops_of
-from sfcplan.solvers.core.tables import NONE
+from sfcplan.solvers.core.tables import NONE, hops_of, stops_of
 from sfcplan.solvers.search.kernels.costs import (
     delta,
     fits,
@@ -33,6 +32,7 @@ from sfcplan.solvers.search.moves.neighbours import (
 _GROW = 0.6
 _MOST_INSTANCES = 8
 _COUNTERFLOW = 0.35
+_WHOLE_CYCLE = 0.7
 # The columns of worker.gain.
 _CHANGE, _AFTER_OLD, _AFTER_NEW = 0, 1, 2
 
@@ -80,24 +80,33 @@ def _anchor(worker: Worker, stop: int) -> int:
 def _gather(worker: Worker, seed: int, anchor: int, pivot: int) -> bool:
     """Copies the seed, and some instances at its site that its flows also pass."""
     site, counters, first = worker.embedding.site, worker.counters[0], worker.counters[0].opened
-    if not _copy(worker, seed, anchor):
+    if not _copy(worker, seed, anchor, pivot):
         return False
     while uniform(worker.counters) < _GROW and counters.opened - first < _MOST_INSTANCES:
         member = _original(worker, first + below(worker.counters, counters.opened - first))
         for stop in stops_of(worker.tables, worker.tables.stops[some_visit(worker, member)].flow):
             other = worker.embedding.instance[stop]
             joins = site[other, pivot] == site[seed, pivot] and not _has_copy(worker, other)
-            if joins and not _copy(worker, other, anchor):
+            if joins and _comes_along(worker, other) and not _copy(worker, other, anchor, pivot):
                 return False
     return True
 
 
+@inlined
+def _comes_along(worker: Worker, instance: int) -> bool:
+    """One that cannot move binds its group for the whole cycle, so it is sometimes left behind."""
+    record = worker.instances[instance]
+    movable = worker.tables.functions[record.function].movable
+    return bool(movable or (not record.pinned and uniform(worker.counters) < _WHOLE_CYCLE))
+
+
 @step
-def _copy(worker: Worker, instance: int, anchor: int) -> bool:
-    record, copy = worker.instances[instance], open_slot(worker)
+def _copy(worker: Worker, instance: int, anchor: int, pivot: int) -> bool:
+    record, copy, site = worker.instances[instance], open_slot(worker), worker.embedding.site
+    movable = worker.tables.functions[record.function].movable
     worker.instances[copy].function, worker.instances[copy].visit = record.function, record.visit
     for interval in range(intervals(worker)):
-        worker.embedding.site[copy, interval] = worker.embedding.site[anchor, interval]
+        site[copy, interval] = site[anchor, interval if movable else pivot]
     for _ in range(record.users):
         stop = some_visit(worker, instance)
         if not enlist(worker, worker.tables.stops[stop].flow):
@@ -171,7 +180,10 @@ def _best_cycle(worker: Worker, pivot: int) -> float:
         old_to_new = new_to_old = new_to_new = 0.0
         for index in range(worker.counters[0].opened):
             copy, original = worker.opened[index], _original(worker, index)
-            cost = worker.tables.functions[worker.instances[copy].function].move_cost
+            function = worker.tables.functions[worker.instances[copy].function]
+            if not function.movable:
+                old_to_new = new_to_old = math.inf
+            cost = function.move_cost
             paid = cost * (site[original, before] != site[original, now])
             old_to_new += cost * (site[original, before] != site[copy, now]) - paid
             new_to_old += cost * (site[copy, before] != site[original, now]) - paid

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
-from sfcplan.model.plan import Instance, Layout
+from sfcplan.model.plan import FlowKey, Instance, Layout
 
 _NAME = re.compile(r"[a-z0-9][-.a-z0-9]*")  # a document from elsewhere may hold anything
 
@@ -19,9 +19,7 @@ def inherit_names(layout: Layout, earlier: Layout) -> Layout:
     new = {instance.name: instance for instance in layout.instances}
     old_at = dict(_stops(earlier))
     shared = Counter(
-        (name, old_at[stop])
-        for stop, name in _stops(layout)
-        if old_at.get(stop) in old and old[old_at[stop]].function == new[name].function
+        (name, old_at[stop]) for stop, name in _stops(layout) if old_at.get(stop) in old
     )
     related = [pair for pair, _ in shared.most_common()]
     heirs: dict[str, str] = {}
@@ -59,13 +57,13 @@ def inherit_names(layout: Layout, earlier: Layout) -> Layout:
     )
 
 
-def _stops(layout: Layout) -> Iterator[tuple[tuple[str, int, int], str]]:
-    """Each stop, as its chain, flow and position, with its instance."""
-    seen: Counter[str] = Counter()
-    for flow in layout.flows:
-        seen[flow.chain] += 1
-        for position, name in enumerate(flow.instances):
-            yield (flow.chain, seen[flow.chain], position), name
+def _stops(layout: Layout) -> Iterator[tuple[tuple[FlowKey, str, int], str]]:
+    """Each stop, as its flow, function and which visit to that it is, with its instance."""
+    function_of = {instance.name: instance.function for instance in layout.instances}
+    for key, flow in layout.flows_by_key().items():
+        functions = [function_of.get(name, "") for name in flow.instances]
+        for position, (function, name) in enumerate(zip(functions, flow.instances, strict=True)):
+            yield (key, function, functions[:position].count(function)), name
 
 
 def _free_names(function: str, taken: dict[str, Instance]) -> Iterator[str]:
