@@ -1,12 +1,13 @@
 """Small problems for tests: built by hand, or drawn from a seed with every rule in play."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
 from sfcplan.model.cycle import Cycle
 from sfcplan.model.demand import Forecast
-from sfcplan.model.problem import Chain, Function, Link, Node, Problem, Site
+from sfcplan.model.problem import Chain, Fees, Function, Link, Node, Problem, Site
 
 MBPS = 1000
 MS = 10**6
@@ -68,6 +69,63 @@ def crowded(seed, chains=25, cores=(20, 90)):
             _random_chain(rng, f"chain-{number}", nodes, sites, functions, intervals, peak)
         )
     return problem(drawn, sites, links)
+
+
+def mixed(seed, chains=14, cores=(32, 96)):
+    """`crowded`, with the rules of real functions and bills drawn as well."""
+    return with_real_rules(crowded(seed, chains, cores), seed)
+
+
+def with_real_rules(plain, seed):
+    rng = random.Random(f"rules {seed}")
+    chains, forecasts = {}, {}
+    for name, each in plain.chains.items():
+        peaks = plain.forecasts[name].peaks_kbps
+        means = tuple(peak * Fraction(rng.randint(3, 10), 10) for peak in peaks)
+        forecasts[name] = Forecast(peaks, means_kbps=rng.choice([None, means, means]))
+        chains[name] = replace(
+            each,
+            scale=Fraction(2, 3),
+            return_forecast=rng.choice([None, rng.choice(sorted(plain.chains))]),
+            return_scale=Fraction(1, 3),
+            tenant=rng.choice([None, None, "red", "blue"]),
+            standby=each.allowed_sites is None and rng.random() < 0.25,
+        )
+    return replace(
+        plain,
+        sites={name: _real_site(rng, each) for name, each in plain.sites.items()},
+        functions={n: _real_function(rng, f, plain.sites) for n, f in plain.functions.items()},
+        forecasts=forecasts,
+        chains=chains,
+    )
+
+
+def _real_site(rng, site):
+    machine = rng.choice([1, 1, 2, 4])
+    return replace(
+        site,
+        cores=site.cores + -site.cores % machine,
+        machine_cores=machine,
+        provider=rng.choice(["north", "south"]),
+        same_provider_egress_per_gb=rng.choice([None, 0, 0.001]),
+        resources=rng.choice([(), (("memory", site.cores // 2 * 1000),)]),
+    )
+
+
+def _real_function(rng, function, sites):
+    step = rng.choice([100, 250, 1000, 2000])
+    allowed = tuple(sorted(rng.sample(sorted(sites), max(2, len(sites) - 1))))
+    return replace(
+        function,
+        step_millicores=step,
+        min_millicores=rng.choice([0, 0, 2000, 1000 * function.cores]),
+        overhead_millicores=rng.choice([0, 0, 150, 1000]),
+        resources=rng.choice([(), (("memory", 2000),)]),
+        latency_ns=rng.choice([0, MS // 2]),
+        movable=rng.random() < 0.6,
+        allowed_sites=rng.choice([None, None, allowed]),
+        fees=Fees(rng.choice([0, 0, 1.5]), rng.choice([0, 0, 0.4]), rng.choice([0, 0.003])),
+    )
 
 
 def _random_link(rng, one, other, tight):

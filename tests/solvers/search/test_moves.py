@@ -14,7 +14,7 @@ from sfcplan.solvers.search import loops
 from sfcplan.solvers.search.admission import admit
 from sfcplan.solvers.search.annealing import temperature_unit
 from sfcplan.solvers.search.workspace import Workspace
-from tests.problems import crowded
+from tests.problems import crowded, mixed
 
 ONLY = {
     "exchange": loops.Mix(rebuilds=0.0, merges=0.0, reschedules=0.0),
@@ -39,11 +39,12 @@ def filled(problem):
     return space
 
 
+@pytest.mark.parametrize("draw", [crowded, mixed])
 @pytest.mark.parametrize("move", ONLY)
-def test_the_changes_that_a_move_books_add_up_to_the_checkers_difference(move):
+def test_the_changes_that_a_move_books_add_up_to_the_checkers_difference(move, draw):
     changed = 0
     for seed in range(12):
-        space = filled(crowded(seed, cores=(40, 120)))
+        space = filled(draw(seed, cores=(40, 120)))
         problem, before = space.data.problem, to_layout(space.data, space.embedding)
         tariff = space.tariffs.as_billed(space.used, 0)
         worker = space.sole_worker(np.flatnonzero(space.placed), tariff)

@@ -3,10 +3,11 @@ from fractions import Fraction
 
 import pytest
 
+from sfcplan.model.plan import Disturbance
 from sfcplan.model.problem import Site
 from sfcplan.model.settings import Effort, Settings
 from sfcplan.solvers import solve
-from tests.problems import chain, crowded, link, problem
+from tests.problems import FIREWALL, chain, crowded, link, problem
 
 QUICK = Settings(effort=Effort.QUICK)
 NEVER_REPLACE = replace(QUICK, replace_above_percent=100)
@@ -67,14 +68,22 @@ def test_a_site_that_loses_cores_is_emptied_and_the_other_is_left_alone(earlier,
     assert in_the_west.items() <= sites_of(plan).items()
 
 
-def test_a_fresh_plan_replaces_the_old_only_when_cheap_enough():
+@pytest.mark.parametrize(
+    ("price", "move_cost", "site"),
+    [(0.99, 0, "old"), (0.97, 0, "rival"), (0.75, 1, "old"), (0.7, 1, "rival"), (0, 1000, "old")],
+)
+def test_a_fresh_plan_must_save_its_share_and_pay_for_what_it_disturbs(price, move_cost, site):
     def priced(price):
         sites = [Site("old", "b", 9, 1.0), Site("rival", "b", 9, price)]
-        return problem([chain("x", [900])], sites, [link("a", "b", 0), link("b", "c", 0)])
+        links, function = (
+            [link("a", "b", 0), link("b", "c", 0)],
+            replace(FIREWALL, deployment_cost=move_cost),
+        )
+        return problem([chain("x", [900])], sites, links, [function])
 
-    first = solve(priced(2.0), QUICK)
-    assert sites_of(solve(priced(0.99), QUICK, first)) == {"firewall-0": ("old",)}
-    assert sites_of(solve(priced(0.97), QUICK, first)) == {"firewall-0": ("rival",)}
+    plan, moved = solve(priced(price), QUICK, solve(priced(2.0), QUICK)), site == "rival"
+    assert sites_of(plan) == {"firewall-0": (site,)}
+    assert plan.solver.disturbance == Disturbance(moved, moved, moved * move_cost)
 
 
 def test_a_large_saving_is_noticed_on_a_large_problem_too(earlier):
