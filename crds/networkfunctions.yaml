@@ -86,11 +86,17 @@ spec:
                 maximum: 1024
                 minimum: 0
                 type: number
+                x-kubernetes-validations:
+                - message: must have at most three decimals
+                  rule: double(int(self * 1000.0 + 0.5)) / 1000.0 == self
               minCores:
                 exclusiveMinimum: true
                 maximum: 1024
                 minimum: 0
                 type: number
+                x-kubernetes-validations:
+                - message: must have at most three decimals
+                  rule: double(int(self * 1000.0 + 0.5)) / 1000.0 == self
                 description: The smallest size. The default is one step. Equal to
                   cores, it fixes the size.
               overheadCores:
@@ -100,14 +106,27 @@ spec:
                 maximum: 1024
                 minimum: 0
                 type: number
+                x-kubernetes-validations:
+                - message: must have at most three decimals
+                  rule: double(int(self * 1000.0 + 0.5)) / 1000.0 == self
               resources:
                 description: 'What each instance holds beside cores, such as memory:
                   4Gi or intel.com/sriov: 2.'
                 maxProperties: 16
                 type: object
+                x-kubernetes-validations:
+                - message: name each resource as in a Pod, such as memory or intel.com/sriov
+                  rule: self.all(name, name.matches('^([a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*/)?[A-Za-z0-9]([-A-Za-z0-9_.]{0,61}[A-Za-z0-9])?$')
+                    && name.indexOf('/') <= 253)
+                - message: 'cpu does not belong among resources: it is counted in
+                    cores'
+                  rule: '!(''cpu'' in self)'
                 additionalProperties:
+                  exclusiveMaximum: true
+                  minimum: 0
                   pattern: ^([0-9]{1,18}(\.[0-9]{1,9})?)([KMGTP]i|[mkMGTP])?$
                   x-kubernetes-int-or-string: true
+                  maximum: 1000000000000000000
               latency:
                 default: 0s
                 description: The time that traffic spends in the function. It counts
@@ -204,6 +223,15 @@ spec:
             - capacity
             - cores
             type: object
+            x-kubernetes-validations:
+            - message: cores must be a multiple of coreStep
+              rule: '[int(self.coreStep * 1000.0 + 0.5)].all(step, step == 0 || self.cores
+                * 1000 % step == 0)'
+            - message: minCores must be a multiple of coreStep
+              rule: '!has(self.minCores) || [int(self.coreStep * 1000.0 + 0.5)].all(step,
+                step == 0 || int(self.minCores * 1000.0 + 0.5) % step == 0)'
+            - message: minCores must not be above cores
+              rule: '!has(self.minCores) || self.minCores <= double(self.cores)'
           status:
             description: How the plan uses the function.
             properties:

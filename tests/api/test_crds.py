@@ -4,7 +4,9 @@ from copy import deepcopy
 from functools import reduce
 
 import pytest
+import yaml
 
+from sfcplan.api import limits
 from sfcplan.api.crds import render
 from sfcplan.controller.kube.resources import CHAINS, POLICIES
 from sfcplan.manifests.document import Document
@@ -29,6 +31,19 @@ BAD = [
     (function(), "capacity", "900MBps", "should match"),
     (function(), "capacity", "0Mbps", "from 1kbps"),
     (function(), "cores", 0, "greater than or equal to 1"),
+    (function(), "coreStep", 0.0005, "three decimals"),
+    (function(), "overheadCores", 0.1234, "three decimals"),
+    (function(), "coreStep", 0.7, "cores must be a multiple of coreStep"),
+    (function(), "minCores", 1.5, "minCores must be a multiple of coreStep"),
+    (function(), "minCores", 1000, "not be above cores"),
+    (function(), "resources", {"cpu": 1}, "counted in cores"),
+    (function(), "resources", {"huge pages": 1}, "as in a Pod"),
+    (function(), "resources", {"memory": "4GB"}, "should match"),
+    (SITE, "resources", {"memory": -1}, "greater than or equal to 0"),
+    (SITE, "pricing.machineCores", 997, "multiples of pricing.machineCores"),
+    (forecast("day", [1, 2]), "means", [1], "one entry for each"),
+    (forecast("day", [1, 2]), "means", [1, 2.5], "above its peak"),
+    (topology(), "links", [{"between": ["a", "b"], "latency": "1ms"}], "lengthKm is needed"),
     (forecast(), "peaks", [1, -1], "greater than or equal to 0"),
     (forecast(), "peaks", None, "either peaks or prometheus"),
     (forecast(), "prometheus", {"query": "up"}, "either peaks or prometheus"),
@@ -89,6 +104,42 @@ def test_the_server_keeps_what_the_file_reader_accepts(namespace):
         good = changed(body, path, value)
         stored = namespace.cluster.api.apply(good, namespace.name)
         assert parse(Document(stored)).spec == parse(Document(good)).spec
+
+
+def test_the_largest_objects_are_within_the_servers_budget_for_rules(namespace):
+    peaks = [n + 0.5 for n in range(limits.PEAKS)]
+    links = [
+        {"between": [f"a{n}", f"b{n}"], "latency": "1ms", "pricePerGbpsHour": 1}
+        for n in range(limits.LINKS)
+    ]
+    names = [f"{'a' * 253}/{n:063}" for n in range(limits.RESOURCES)]
+    for largest in (
+        changed(forecast("day", peaks), "means", peaks),
+        changed(changed(topology(), "links", links), "pricePerGbpsKmHour", None),
+        changed(function(), "resources", dict.fromkeys(names, 1)),
+    ):
+        stored = namespace.cluster.api.apply(largest, namespace.name)
+        assert parse(Document(stored)).spec == parse(Document(largest)).spec
+
+
+def test_the_server_compares_means_at_the_edges_of_its_rules_loops(namespace):
+    peaks = [1] * limits.PEAKS
+    for index in (0, 21, 22, 483, 484, limits.PEAKS - 1):
+        means = [1 + (n == index) for n in range(limits.PEAKS)]
+        with pytest.raises(RefusedError, match="above its peak"):
+            namespace.apply(changed(forecast("day", peaks), "means", means))
+
+
+def test_every_field_has_a_description():
+    def undescribed(schema, path):
+        for name, field in schema.get("properties", {}).items():
+            if path and not field.get("description"):
+                yield f"{path}.{name}"
+            yield from undescribed(field.get("items", field), f"{path}.{name}")
+
+    for text in render().values():
+        (version,) = yaml.safe_load(text)["spec"]["versions"]
+        assert not list(undescribed(version["schema"]["openAPIV3Schema"], ""))
 
 
 def test_the_server_fills_in_the_defaults(namespace):

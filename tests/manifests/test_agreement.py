@@ -23,6 +23,15 @@ ANY_DURATION = """
     999999h999999h999999h 1h1m1s1ms
 """
 ANY_ZONE = "UTC utc Europe/Rome europe/rome Local localtime '+01:00' CET Etc/GMT-6 Europe ../UTC"
+ANY_STEP = "0 0.001 0.0005 0.0004 0.1 0.3 0.7 0.07 1.001 0.30000000000000004 3 21 42 -1 1e30 '1'"
+ANY_QUANTITY = """
+    0 2 2.0 0.5 -1 1e3 '1e3' '0.5' 500m 4Gi 1.5Gi 4G 4GB 4gi 4K 4k 4@Gi -1Gi '' null true [] {}
+    999999999999999999 1000000000000000000 "4Gi\\n"
+"""
+ANY_RESOURCE = f"""
+    memory cpu hugepages-1Gi intel.com/sriov a.com/cpu Intel.com/a a/b/c /a a/ -a a@b '' é
+    {"a" * 63} {"a" * 64} {"a" * 253}/a {"a" * 254}/a
+"""
 SITE = "{node: a, cores: 1, pricing: {reservedPerCoreHour: 1}}"
 LINK = "{between: [a, b], lengthKm: 1}"
 CHAIN = "ingress: a, egress: b, functions: [f], forecast: {name: t}"
@@ -34,6 +43,25 @@ FIELDS = [
     ("NetworkFunction", "{capacity: %, cores: 1}", ANY_RATE + "900"),
     ("NetworkFunction", "{capacity: 1Gbps, cores: 1, template: %}", "{} {any:@{y:@1}} [] a"),
     ("NetworkFunction", "{capacity: 1Gbps, cores: 1, %}", "cors:@1 Cores:@1"),
+    ("NetworkFunction", "{capacity: 1Gbps, cores: 21, coreStep: %}", ANY_STEP),
+    ("NetworkFunction", "{capacity: 1Gbps, cores: 21, coreStep: 0.1, minCores: %}", ANY_STEP),
+    ("NetworkFunction", "{capacity: 1Gbps, cores: 21, coreStep: 0.07, minCores: %}", "0.21 0.57"),
+    ("NetworkFunction", "{capacity: 1Gbps, cores: 1, overheadCores: %}", ANY_STEP),
+    ("NetworkFunction", "{capacity: 1Gbps, cores: 1, resources: {memory: %}}", ANY_QUANTITY),
+    (
+        "NetworkFunction",
+        "{capacity: 1Gbps, cores: 1, %}",
+        """latency:@50us latency:@50 movable:@no fees:@{perGB:@1} fees:@{perGb:@1} fees:@null
+        fees:@{perCoreHour:@-1} siteSelector:@{} resources:@{} resources:@[]""",
+    ),
+    ("CloudInfrastructure", SITE.replace("node:", "resources: {%: 1}, node:"), ANY_RESOURCE),
+    (
+        "CloudInfrastructure",
+        "{node: a, cores: 48, pricing: {billing: Committed, reservedPerCoreHour: 1, %}}",
+        """machineCores:@0 machineCores:@16 machineCores:@32 machineCores:@0.5
+        machineCores:@16,@committedCores:@32 machineCores:@16,@committedCores:@8
+        sameProviderEgressPerGB:@0 sameProviderEgressPerGB:@-1""",
+    ),
     ("CloudInfrastructure", SITE.replace("node: a", "node: %"), SCALARS),
     ("CloudInfrastructure", SITE.replace("node:", "cordoned: %, node:"), "y off 1 'true' null"),
     (
@@ -56,6 +84,12 @@ FIELDS = [
     ("PlacementPolicy", "{cycle: {intervals: %}}", "0 336 337"),
     ("TrafficForecast", "{unit: %, peaks: [1]}", "bps Mbit/s MBps M 1Mbps"),
     ("TrafficForecast", "{unit: bps, peaks: %}", "[] [0] [-1] [null] ['1'] [1e18] [1e19] 1 null"),
+    (
+        "TrafficForecast",
+        "{unit: bps, peaks: [1, 2.5], means: %}",
+        "[1,@2.5] [0.5,@2] [0,@0] [1.1,@2] [1,@3] [1] [1,@1,@1] [] [-1,@1] null",
+    ),
+    ("TrafficForecast", "{unit: bps, prometheus: {query: up}, means: %}", "[1] null"),
     ("TrafficForecast", "{unit: bps, peaks: [1], period: %}", "24h 5h 0s"),
     ("TrafficForecast", "{unit: bps, prometheus: {query: up, refresh: %}}", ANY_DURATION),
     ("TrafficForecast", "{unit: bps, prometheus: {query: up, percentile: %}}", "0 0.5 100 101"),
@@ -72,6 +106,18 @@ FIELDS = [
         pricePerGbpsKmHour:@1,@nodes:@[{name:@a,@latitude:@91}]""",
     ),
     ("ServiceFunctionChain", f"{{{CHAIN.replace('[f]', '%')}}}", "[] [F] [f,@f] f [f.g] [f_g]"),
+    (
+        "NetworkTopology",
+        "{pricePerGbpsKmHour: 1, links: [{between: [a, b], %}]}",
+        """lengthKm:@0 lengthKm:@null latency:@0s pricePerGbpsHour:@0
+        latency:@0s,@pricePerGbpsHour:@0""",
+    ),
+    (
+        "ServiceFunctionChain",
+        f"{{{CHAIN}, %}}",
+        """tenant:@acme tenant:@'' tenant:@1 standby:@yes standby:@1 returnForecast:@{name:@b}
+        returnForecast:@{} returnForecast:@{name:@b,@scale:@-1} returnForecast:@b""",
+    ),
     ("ServiceFunctionChain", f"{{{CHAIN}, priority: %}}", "-2147483648 2147483647 2147483648"),
     (
         "ServiceFunctionChain",

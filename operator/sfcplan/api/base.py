@@ -14,30 +14,35 @@ API_VERSION = f"{GROUP}/{VERSION}"
 NAME_PATTERN = r"^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$"
 
 
-def _whole(value: object) -> object:
+def whole(value: object) -> object:
     # To the API server 4.0 is an integer.
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _without_nulls(fields: object) -> object:
+def without_nulls(fields: object) -> object:
     # The API server takes a null for a field that was left out.
     if isinstance(fields, dict) and None in fields.values():
         return {name: value for name, value in fields.items() if value is not None}
     return fields
 
 
-Integer = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
+Integer = Annotated[int, Field(strict=True), BeforeValidator(whole)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Boolean = Annotated[bool, Field(strict=True)]
 Price = Annotated[Number, Field(ge=0, le=limits.PRICE)]
 ObjectName = Annotated[str, Field(pattern=NAME_PATTERN, max_length=253)]
-Labels = Annotated[dict[str, str], BeforeValidator(_without_nulls)]
+Labels = Annotated[dict[str, str], BeforeValidator(without_nulls)]
 NodeName = Annotated[str, Field(min_length=1, max_length=253)]
 
 
 def cel(rule: str, message: str) -> dict[str, Any]:
     """The schema extra for a CEL rule. Each has a twin validator, for files."""
-    return {"x-kubernetes-validations": [{"rule": rule, "message": message}]}
+    return cel_rules({message: rule})
+
+
+def cel_rules(rules: dict[str, str]) -> dict[str, Any]:
+    """The same for several rules, each under its message."""
+    return {"x-kubernetes-validations": [{"rule": r, "message": m} for m, r in rules.items()]}
 
 
 class Model(BaseModel):
@@ -54,7 +59,7 @@ class Model(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _drop_nulls(cls, fields: object) -> object:
-        return _without_nulls(fields)
+        return without_nulls(fields)
 
 
 class Metadata(Model):

@@ -1,11 +1,12 @@
 """TrafficForecast: peak traffic through the cycle."""
 
+import math
 from typing import Annotated, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
 from sfcplan.api import limits
-from sfcplan.api.base import Column, Manifest, Model, Number, cel
+from sfcplan.api.base import Column, Manifest, Model, Number, cel_rules
 from sfcplan.api.units import Period, RateUnit, Span
 
 LARGEST_PEAK = 1e18
@@ -14,8 +15,33 @@ Peaks = Annotated[
     Field(min_length=1, max_length=limits.PEAKS),
 ]
 
-_SOURCE_RULE = "has(self.peaks) != has(self.prometheus)"
 _ONE_SOURCE = "give either peaks or prometheus"
+_A_MEAN_EACH = "means must have one entry for each of peaks"
+_MEAN_IN_PEAK = "a mean must not be above its peak"
+_PAIRED = "has(self.peaks) && size(self.means) == size(self.peaks)"
+# Before Kubernetes 1.33 a rule cannot loop over a list's indices. So it loops over pages of them,
+# the rows of a page and the places in a row, which is also quick for a short list.
+_ROW = math.ceil(math.cbrt(limits.PEAKS))
+_EACH_MEAN_IN_PEAK = (
+    f"{[*range(0, limits.PEAKS, _ROW**2)]}.all(p, p >= size(self.means) ||"
+    f" {[*range(0, _ROW**2, _ROW)]}.all(r, p + r >= size(self.means) ||"
+    f" {[*range(_ROW)]}.all(n, p + r + n >= size(self.means) ||"
+    " self.means[p + r + n] <= self.peaks[p + r + n])))"
+)
+_RULES = {
+    _ONE_SOURCE: "has(self.peaks) != has(self.prometheus)",
+    _A_MEAN_EACH: f"!has(self.means) || {_PAIRED}",
+    _MEAN_IN_PEAK: f"!(has(self.means) && {_PAIRED}) || {_EACH_MEAN_IN_PEAK}",
+}
+
+
+def _fault_in_means(means: list[float], peaks: list[float]) -> str | None:
+    if len(means) != len(peaks):
+        return f"{_A_MEAN_EACH}: it has {len(means)}, and peaks has {len(peaks)}"
+    for n, (mean, peak) in enumerate(zip(means, peaks, strict=True)):
+        if mean > peak:
+            return f"{_MEAN_IN_PEAK}: means[{n}] is {mean:.15g}, and peaks[{n}] is {peak:.15g}"
+    return None
 
 
 class PrometheusSource(Model):
@@ -28,7 +54,7 @@ class PrometheusSource(Model):
     percentile: Annotated[Number, Field(gt=0, le=100)] = 95
     """The percentile of each interval's samples that becomes its peak."""
     headroom_percent: Annotated[Number, Field(ge=0, le=1000)] = 0
-    """What is added to each peak, for growth."""
+    """What is added to each peak, as a margin. The means stay as they were measured."""
     step: Span = "5m"
     """The time between samples. The length of an interval is used if that is shorter."""
     refresh: Span = "24h"
@@ -38,10 +64,10 @@ class PrometheusSource(Model):
 class ForecastSpec(Model):
     """The peaks, or where they come from."""
 
-    model_config = ConfigDict(json_schema_extra=cel(_SOURCE_RULE, _ONE_SOURCE))
+    model_config = ConfigDict(json_schema_extra=cel_rules(_RULES))
 
     unit: RateUnit
-    """The unit of the peaks: bps, kbps, Mbps, Gbps or Tbps."""
+    """The unit of the peaks and means: bps, kbps, Mbps, Gbps or Tbps."""
     peaks: Peaks | None = None
     """Any number of peaks that cover the cycle evenly, from its start."""
     means: Peaks | None = None
@@ -54,11 +80,8 @@ class ForecastSpec(Model):
     def _has_one_source(self) -> Self:
         if (self.peaks is None) == (self.prometheus is None):
             raise ValueError(_ONE_SOURCE)
-        if self.means is not None:
-            if len(self.means) != len(self.peaks or ()):
-                raise ValueError("there must be as many means as peaks")
-            if any(mean > peak for mean, peak in zip(self.means, self.peaks or (), strict=True)):
-                raise ValueError("a mean must not be above its peak")
+        if self.means and (fault := _fault_in_means(self.means, self.peaks or [])):
+            raise ValueError(fault)
         return self
 
 
@@ -94,6 +117,10 @@ class TrafficForecast(Manifest):
         spec, status = self.spec, self.status
         if spec.peaks is None and status is not None:
             unit, period = status.unit or spec.unit, status.period or spec.period
-            return status.model_copy(update={"unit": unit, "period": period})
+            # After a rollback, a release that knows no means renews the peaks alone.
+            means = (
+                None if _fault_in_means(status.means or [], status.peaks or []) else status.means
+            )
+            return status.model_copy(update={"unit": unit, "period": period, "means": means})
         fields = {name: getattr(spec, name) for name in MeasuredPeaks.model_fields}
         return MeasuredPeaks.model_construct(**fields)

@@ -2,10 +2,20 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, field_validator, model_validator
 
 from sfcplan.api import limits
-from sfcplan.api.base import Boolean, Column, Integer, Manifest, Model, Number, Price, cel
+from sfcplan.api.base import (
+    Boolean,
+    Column,
+    Integer,
+    Manifest,
+    Model,
+    Number,
+    Price,
+    cel,
+    cel_rules,
+)
 from sfcplan.api.quantity import Quantities
 from sfcplan.api.selector import LabelSelector
 from sfcplan.api.units import Duration, Rate, exact, kbps
@@ -17,8 +27,34 @@ _CAPACITY_RULE = (
     ".all(bps, bps >= 1e3 && bps <= 1e15)"
 )
 
+_THREE_DECIMALS = "must have at most three decimals"
+# The division gives the float nearest to a decimal, which is also what reading that decimal gives.
+_DECIMALS_RULE = "double(int(self * 1000.0 + 0.5)) / 1000.0 == self"
 
-FractionalCores = Annotated[Number, Field(ge=0, le=limits.FUNCTION_CORES)]
+_CORES_IN_STEPS = "cores must be a multiple of coreStep"
+_LEAST_IN_STEPS = "minCores must be a multiple of coreStep"
+_LEAST_IN_CORES = "minCores must not be above cores"
+# In whole millicores, since as floats 0.3 is no multiple of 0.1.
+_IS_WHOLE_STEPS = "[int(self.coreStep * 1000.0 + 0.5)].all(step, step == 0 || {} % step == 0)"
+_SIZE_RULES = {
+    _CORES_IN_STEPS: _IS_WHOLE_STEPS.format("self.cores * 1000"),
+    _LEAST_IN_STEPS: "!has(self.minCores) || "
+    + _IS_WHOLE_STEPS.format("int(self.minCores * 1000.0 + 0.5)"),
+    _LEAST_IN_CORES: "!has(self.minCores) || self.minCores <= double(self.cores)",
+}
+
+
+def _check_decimals(cores: float) -> float:
+    if exact(cores) * 1000 % 1:
+        raise ValueError(_THREE_DECIMALS)
+    return cores
+
+
+FractionalCores = Annotated[
+    Number,
+    Field(ge=0, le=limits.FUNCTION_CORES, json_schema_extra=cel(_DECIMALS_RULE, _THREE_DECIMALS)),
+    AfterValidator(_check_decimals),
+]
 
 
 class FeesSpec(Model):
@@ -34,6 +70,8 @@ class FeesSpec(Model):
 
 class FunctionSpec(Model):
     """What one instance carries and needs."""
+
+    model_config = ConfigDict(json_schema_extra=cel_rules(_SIZE_RULES))
 
     capacity: Rate = Field(json_schema_extra=cel(_CAPACITY_RULE, _CAPACITY_RANGE))
     """The most traffic that one instance carries, such as 900Mbps."""
@@ -69,12 +107,12 @@ class FunctionSpec(Model):
     @model_validator(mode="after")
     def _sizes_are_whole_steps(self) -> Self:
         step, least = exact(self.core_step), exact(self.min_cores or self.core_step)
-        if any((each * 1000) % 1 for each in (step, least, exact(self.overhead_cores))):
-            raise ValueError("coreStep, minCores and overheadCores have at most three decimals")
-        if self.cores % step or least % step:
-            raise ValueError("cores and minCores must be multiples of coreStep")
+        if self.cores % step:
+            raise ValueError(_CORES_IN_STEPS)
+        if least % step:
+            raise ValueError(_LEAST_IN_STEPS)
         if least > self.cores:
-            raise ValueError("minCores must not be above cores")
+            raise ValueError(_LEAST_IN_CORES)
         return self
 
 

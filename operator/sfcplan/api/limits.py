@@ -8,6 +8,7 @@ FUNCTIONS_PER_CHAIN = 16
 PEAKS = 10_080
 SITE_CORES = 10_000_000
 FUNCTION_CORES = 1_024
+RESOURCES = 16
 PRICE = 1e12
 
 # Of one chain, given its forecast and functions.

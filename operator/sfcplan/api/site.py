@@ -23,6 +23,11 @@ Cores = Annotated[Integer, Field(ge=0, le=limits.SITE_CORES)]
 
 _COMMITTED_RULE = "self.committedCores == 0 || self.billing == 'Committed'"
 _NEEDS_COMMITTED = "committedCores needs billing: Committed"
+_WHOLE_MACHINES = "cores and committedCores must be multiples of pricing.machineCores"
+_MACHINES_RULE = (
+    "self.pricing.machineCores == 0 || [self.cores, self.pricing.committedCores]"
+    ".all(cores, cores % self.pricing.machineCores == 0)"
+)
 
 
 class Pricing(Model):
@@ -91,8 +96,10 @@ class Target(Model):
 class SiteSpec(Model):
     """The site's place, size and prices."""
 
+    model_config = ConfigDict(json_schema_extra=cel(_MACHINES_RULE, _WHOLE_MACHINES))
+
     provider: Annotated[str, Field(max_length=253)] | None = None
-    """Who rents the cores out. Costs are summed by provider."""
+    """Who rents the cores out. It groups costs, and says where sameProviderEgressPerGB applies."""
     node: NodeName
     """The node of the topology that the site is at. Sites may share one."""
     cores: Cores
@@ -108,7 +115,7 @@ class SiteSpec(Model):
     def _cores_are_whole_machines(self) -> Self:
         machine = self.pricing.machine_cores
         if self.cores % machine or self.pricing.committed_cores % machine:
-            raise ValueError("cores and committedCores must be multiples of pricing.machineCores")
+            raise ValueError(_WHOLE_MACHINES)
         return self
 
 

@@ -166,6 +166,8 @@ class ForecastStatus(CommonStatus):
 
     peaks: Peaks | None = None
     """The last good peaks that were read from Prometheus."""
+    means: Peaks | None = None
+    """The mean rate under each of those peaks."""
     unit: str | None = None
     """Their unit: the spec's, when they were read."""
     period: str | None = None

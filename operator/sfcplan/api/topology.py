@@ -11,6 +11,8 @@ from sfcplan.api.units import Duration, Rate
 _TWO_ENDS = "a link joins two different nodes"
 _PRICE_RULE = "has(self.pricePerGbpsKmHour) || self.links.all(l, has(l.pricePerGbpsHour))"
 _NEEDS_PRICE = "pricePerGbpsKmHour is needed unless every link has its own pricePerGbpsHour"
+_LENGTH_RULE = "has(self.lengthKm) || has(self.latency) && has(self.pricePerGbpsHour)"
+_NEEDS_LENGTH = "lengthKm is needed unless latency and pricePerGbpsHour are both given"
 
 
 class NodeSpec(Model):
@@ -26,6 +28,8 @@ class NodeSpec(Model):
 
 class LinkSpec(Model):
     """A link that carries traffic both ways."""
+
+    model_config = ConfigDict(json_schema_extra=cel(_LENGTH_RULE, _NEEDS_LENGTH))
 
     between: list[NodeName] = Field(
         min_length=2, max_length=2, json_schema_extra=cel("self[0] != self[1]", _TWO_ENDS)
@@ -50,9 +54,7 @@ class LinkSpec(Model):
     @model_validator(mode="after")
     def _has_a_length_or_what_follows_from_it(self) -> Self:
         if self.length_km is None and (self.latency is None or self.price_per_gbps_hour is None):
-            raise ValueError(
-                "lengthKm is needed unless latency and pricePerGbpsHour are both given"
-            )
+            raise ValueError(_NEEDS_LENGTH)
         return self
 
 

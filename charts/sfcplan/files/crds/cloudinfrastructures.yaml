@@ -72,7 +72,8 @@ spec:
               provider:
                 maxLength: 253
                 type: string
-                description: Who rents the cores out. Costs are summed by provider.
+                description: Who rents the cores out. It groups costs, and says where
+                  sameProviderEgressPerGB applies.
               node:
                 description: The node of the topology that the site is at. Sites may
                   share one.
@@ -89,9 +90,19 @@ spec:
                   One that is not listed is unlimited.'
                 maxProperties: 16
                 type: object
+                x-kubernetes-validations:
+                - message: name each resource as in a Pod, such as memory or intel.com/sriov
+                  rule: self.all(name, name.matches('^([a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*/)?[A-Za-z0-9]([-A-Za-z0-9_.]{0,61}[A-Za-z0-9])?$')
+                    && name.indexOf('/') <= 253)
+                - message: 'cpu does not belong among resources: it is counted in
+                    cores'
+                  rule: '!(''cpu'' in self)'
                 additionalProperties:
+                  exclusiveMaximum: true
+                  minimum: 0
                   pattern: ^([0-9]{1,18}(\.[0-9]{1,9})?)([KMGTP]i|[mkMGTP])?$
                   x-kubernetes-int-or-string: true
+                  maximum: 1000000000000000000
               cordoned:
                 default: false
                 description: Empties the site. Cores that are already bought are still
@@ -214,6 +225,10 @@ spec:
             - cores
             - pricing
             type: object
+            x-kubernetes-validations:
+            - message: cores and committedCores must be multiples of pricing.machineCores
+              rule: self.pricing.machineCores == 0 || [self.cores, self.pricing.committedCores].all(cores,
+                cores % self.pricing.machineCores == 0)
           status:
             description: What the plan rents here.
             properties:

@@ -127,6 +127,10 @@ spec:
                   required:
                   - between
                   type: object
+                  x-kubernetes-validations:
+                  - message: lengthKm is needed unless latency and pricePerGbpsHour
+                      are both given
+                    rule: has(self.lengthKm) || has(self.latency) && has(self.pricePerGbpsHour)
                 maxItems: 8000
                 type: array
             required:

@@ -62,7 +62,8 @@ spec:
             description: The peaks, or where they come from.
             properties:
               unit:
-                description: 'The unit of the peaks: bps, kbps, Mbps, Gbps or Tbps.'
+                description: 'The unit of the peaks and means: bps, kbps, Mbps, Gbps
+                  or Tbps.'
                 pattern: ^[kKMGT]?(bps|bit/s|b/s)$
                 type: string
               peaks:
@@ -126,7 +127,8 @@ spec:
                     minimum: 0
                   headroomPercent:
                     default: 0
-                    description: What is added to each peak, for growth.
+                    description: What is added to each peak, as a margin. The means
+                      stay as they were measured.
                     maximum: 1000
                     minimum: 0
                     type: number
@@ -160,6 +162,17 @@ spec:
             x-kubernetes-validations:
             - message: give either peaks or prometheus
               rule: has(self.peaks) != has(self.prometheus)
+            - message: means must have one entry for each of peaks
+              rule: '!has(self.means) || has(self.peaks) && size(self.means) == size(self.peaks)'
+            - message: a mean must not be above its peak
+              rule: '!(has(self.means) && has(self.peaks) && size(self.means) == size(self.peaks))
+                || [0, 484, 968, 1452, 1936, 2420, 2904, 3388, 3872, 4356, 4840, 5324,
+                5808, 6292, 6776, 7260, 7744, 8228, 8712, 9196, 9680].all(p, p >=
+                size(self.means) || [0, 22, 44, 66, 88, 110, 132, 154, 176, 198, 220,
+                242, 264, 286, 308, 330, 352, 374, 396, 418, 440, 462].all(r, p +
+                r >= size(self.means) || [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12,
+                13, 14, 15, 16, 17, 18, 19, 20, 21].all(n, p + r + n >= size(self.means)
+                || self.means[p + r + n] <= self.peaks[p + r + n])))'
           status:
             description: Whether the forecast is usable, and what was measured for
               it.
@@ -214,6 +227,15 @@ spec:
                 minItems: 1
                 type: array
                 description: The last good peaks that were read from Prometheus.
+              means:
+                items:
+                  maximum: 1.0e+18
+                  minimum: 0
+                  type: number
+                maxItems: 10080
+                minItems: 1
+                type: array
+                description: The mean rate under each of those peaks.
               unit:
                 type: string
                 description: 'Their unit: the spec''s, when they were read.'
