@@ -4,11 +4,13 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
+import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sfcplan.forecast.peaks import Method, forecast
 from sfcplan.forecast.series import Series
+from sfcplan.forecast.writing import PeakFormat, manifest
 from sfcplan.manifests.files import read_documents
 from sfcplan.manifests.parsing import parse
 from sfcplan.model.cycle import Cycle
@@ -51,6 +53,36 @@ def test_a_week_starts_on_monday_and_has_intervals_of_three_hours():
 def test_headroom_is_a_percentage_on_top(headroom):
     found = peaks(run("-", "--intervals=2", "--headroom", headroom, stdin=BY_HOUR))
     assert found == {"wan": [166.5, 184.5]}
+
+
+@pytest.mark.parametrize("option", ["--percentile=100", "--percentile=60", "--headroom=50"])
+def test_a_mean_is_that_of_the_samples_whatever_the_percentile_or_headroom(option):
+    result = run("-", "--intervals=2", option, stdin=BY_HOUR)
+    assert peaks(result, "means") == {"wan": [105.5, 117.5]}
+    assert "understated" not in result.stderr
+
+
+def test_a_mean_that_bursts_lift_above_its_peak_is_cut_to_it_with_a_warning():
+    bursty = hourly(7, lambda moment: 2500 if moment.hour == 0 else 100)
+    cut, whole = (run("-", "--intervals=1", f"--headroom={h}", stdin=bursty) for h in (50, 150))
+    assert (peaks(cut), peaks(cut, "means")) == ({"wan": [150]}, {"wan": [150]})
+    assert (peaks(whole), peaks(whole, "means")) == ({"wan": [250]}, {"wan": [200]})
+    assert ("understated" in cut.stderr, "understated" in whole.stderr) == (True, False)
+
+
+@settings(derandomize=True, max_examples=200, deadline=None)
+@given(
+    st.lists(st.floats(0, 1e12) | st.floats(4e4, 6e4), min_size=1, max_size=9),
+    st.sampled_from([1, 50, 100]),
+    st.sampled_from([0, 0.01, 20]),
+    st.sampled_from([0, 1e9]),
+)
+def test_no_mean_is_written_above_its_peak(rates, percentile, headroom, largest_of_others):
+    series = Series("a", np.arange(len(rates)), np.array(rates))
+    made = forecast(series, Method(Cycle(intervals=1), percentile, headroom))
+    form = PeakFormat(max(largest_of_others, *made.peaks))
+    spec = yaml.safe_load(manifest("a", made, "24h", form, []))["spec"]
+    assert spec["means"][0] <= spec["peaks"][0]
 
 
 def test_a_lookback_leaves_out_older_traffic():

@@ -51,7 +51,7 @@ def run(*words, stdin=None):
     return CliRunner().invoke(app, ["forecast", *map(str, words)], stdin, catch_exceptions=False)
 
 
-def peaks(result):
+def peaks(result, field="peaks"):
     """By the forecast's name."""
     assert result.exit_code == 0, result.stderr
-    return {m["metadata"]["name"]: m["spec"]["peaks"] for m in yaml.safe_load_all(result.stdout)}
+    return {m["metadata"]["name"]: m["spec"][field] for m in yaml.safe_load_all(result.stdout)}

@@ -54,6 +54,7 @@ def test_measured_peaks_are_planned_and_follow_the_spec_and_the_cycle(
     namespace.apply(measured("new", headroomPercent=10))
     operator = start_operator("--prometheus-url", prometheus.url)
     peaks_become(namespace, [110, 220, 330, 440], "new")
+    assert namespace.status(FORECASTS, "new")["means"] == [100, 200, 300, 400]
     assert operator.metric("sfcplan_forecast_refreshes_total") == 1
 
     namespace.patch(POLICIES, "default", {"spec": {"cycle": {"timeZone": "Etc/GMT-6"}}})
@@ -65,6 +66,26 @@ def test_measured_peaks_are_planned_and_follow_the_spec_and_the_cycle(
     )
     with pytest.raises(LookupError):
         namespace.condition(FORECASTS, "day", "Refreshed")
+
+
+def test_measured_means_reach_the_problem_and_are_never_above_their_peaks(
+    namespace, start_operator, prometheus, tmp_path
+):
+    halves = {"period": "24h", "intervals": 2}
+    day, low = measured(lookback="168h"), measured("low", lookback="168h", percentile=10)
+    others = (each for each in network(cycle=halves) if each["kind"] != FORECASTS.kind)
+    namespace.apply([*others, day, low])
+    start_operator("--prometheus-url", prometheus.url)
+    peaks_become(namespace, [200, 400])
+    peaks_become(namespace, [100, 300], "low")
+    # The newest sample or two may be missing, as the history ended when the tests began.
+    assert namespace.status(FORECASTS, "day")["means"] == pytest.approx([150, 350], rel=0.002)
+    assert namespace.status(FORECASTS, "low")["means"] == [100, 300]
+    assert "leave out 20% of the volume" in refreshed(namespace, "Measured", "low")["message"]
+
+    (tmp_path / "saved.yaml").write_text(namespace.kubectl("get", KINDS, "-oyaml").stdout)
+    demand = read_manifests([tmp_path / "saved.yaml"]).problem.demands["video"]
+    assert demand.means_kbps == pytest.approx((150_000, 350_000), rel=0.002)
 
 
 def test_a_failure_keeps_the_last_good_peaks_and_says_so(

@@ -7,7 +7,15 @@ from dataclasses import dataclass
 from sfcplan.api.units import spell_duration
 from sfcplan.common.text import counted
 from sfcplan.forecast.naming import resource_names
-from sfcplan.forecast.peaks import Backtest, EmptyIntervalsError, Method, Peaks, backtest, forecast
+from sfcplan.forecast.peaks import (
+    NOTABLE_UNCOUNTED_PERCENT,
+    Backtest,
+    EmptyIntervalsError,
+    Method,
+    Peaks,
+    backtest,
+    forecast,
+)
 from sfcplan.forecast.series import DAY_SECONDS, Series, listed, quoted, show_span, show_time
 from sfcplan.forecast.writing import PeakFormat, manifest
 
@@ -57,7 +65,7 @@ class Batch:
     def manifests(self) -> str:
         period = spell_duration(self._method.cycle.period_seconds)
         return "---\n".join(
-            manifest(r.name, r.forecast.peaks, period, self._format, self._provenance(r))
+            manifest(r.name, r.forecast, period, self._format, self._provenance(r))
             for r in self._results
         )
 
@@ -112,6 +120,11 @@ class Batch:
             yield "stale history: it ends more than 2 days before the rest"
         if not result.forecast.peaks.any():
             yield "every peak is zero"
+        elif result.forecast.uncounted_percent >= NOTABLE_UNCOUNTED_PERCENT:
+            yield (
+                "bursts lift some means above their peaks. Those are written as the peak, so "
+                "egress and fees will be understated. Raise --percentile"
+            )
 
     def _provenance(self, result: _Result) -> list[str]:
         samples = counted(int(result.forecast.sample_counts.sum()), "sample")

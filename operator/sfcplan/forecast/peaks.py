@@ -1,4 +1,4 @@
-"""A percentile per interval of the cycle, and how well it would have held."""
+"""A percentile and a mean per interval of the cycle, and how well the peaks would have held."""
 
 import math
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from sfcplan.model.cycle import Cycle
 # 1970 began on a Thursday, and cycles count from Monday.
 _MONDAY_TO_EPOCH = 3 * DAY_SECONDS
 _BACKTEST_DAYS = 7
+NOTABLE_UNCOUNTED_PERCENT = 1
 
 
 class EmptyIntervalsError(HistoryError):
@@ -38,10 +39,23 @@ class Method:
 
 @dataclass(frozen=True, eq=False)
 class Peaks:
-    """The peak of each interval, and how many samples it rests on."""
+    """The peak and the mean of each interval, and how many samples they rest on."""
 
     peaks: Floats
+    measured_means: Floats
+    """Without headroom: that reserves cores and links, but a bill follows the real volume."""
     sample_counts: Integers
+
+    @property
+    def means(self) -> Floats:
+        """Rare bursts can lift a mean above a percentile, and no more than the peak is planned."""
+        return np.minimum(self.measured_means, self.peaks)
+
+    @property
+    def uncounted_percent(self) -> float:
+        """The share of the measured volume that `means` leaves out."""
+        volume = float(self.measured_means.sum())
+        return 100 * (1 - float(self.means.sum()) / volume) if volume else 0.0
 
 
 @dataclass(frozen=True)
@@ -67,7 +81,8 @@ def forecast(series: Series, method: Method) -> Peaks:
     by_interval = series.rates[np.argsort(intervals, kind="stable")]
     groups = np.split(by_interval, np.cumsum(counts)[:-1])
     peaks = np.array([_next_higher_sample(group, method.percentile) for group in groups])
-    return Peaks(peaks * (1 + method.headroom_percent / 100), counts)
+    means = np.array([group.mean() for group in groups])
+    return Peaks(peaks * (1 + method.headroom_percent / 100), means, counts)
 
 
 def backtest(series: Series, method: Method) -> Backtest | None:

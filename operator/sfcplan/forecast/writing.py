@@ -1,11 +1,11 @@
-"""Peaks to a TrafficForecast manifest that reads well in a review."""
+"""Peaks and means to a TrafficForecast manifest that reads well in a review."""
 
 import re
 
 import numpy as np
 
 from sfcplan.api.base import API_VERSION
-from sfcplan.forecast.series import Floats
+from sfcplan.forecast.peaks import Peaks
 from sfcplan.manifests.scalars import plain_scalar
 
 _UNITS = (("Mbps", 1e6), ("kbps", 1e3), ("bps", 1.0))
@@ -21,7 +21,10 @@ class PeakFormat:
         self._tenths_suffice = largest_bps >= 100e6
 
     def number(self, bps: float) -> str:
-        """Never in exponent notation, which YAML parsers disagree on."""
+        """Never in exponent notation, which YAML parsers disagree on.
+
+        The rounding keeps the order of any two rates, so it lifts no mean above its peak.
+        """
         value = float(bps) / self._bps
         if self._tenths_suffice:
             rounded = round(value, 1) or float(f"{value:.2g}")  # a little traffic is not none
@@ -30,9 +33,7 @@ class PeakFormat:
         return np.format_float_positional(rounded, trim="0")
 
 
-def manifest(
-    name: str, peaks_bps: Floats, period: str, form: PeakFormat, comments: list[str]
-) -> str:
+def manifest(name: str, bps: Peaks, period: str, form: PeakFormat, comments: list[str]) -> str:
     lines = [
         *(f"# {comment}" for comment in comments),
         f"apiVersion: {API_VERSION}",
@@ -42,7 +43,8 @@ def manifest(
         "spec:",
         f"  unit: {form.unit}",
         f"  period: {period}",
-        f"  peaks: {_flow_list([form.number(peak) for peak in peaks_bps])}",
+        f"  peaks: {_flow_list([form.number(peak) for peak in bps.peaks])}",
+        f"  means: {_flow_list([form.number(mean) for mean in bps.means])}",
     ]
     return "\n".join(lines) + "\n"
 

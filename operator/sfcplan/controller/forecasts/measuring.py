@@ -1,4 +1,4 @@
-"""Measures one forecast's peaks from its history in Prometheus."""
+"""Measures one forecast's peaks and means from its history in Prometheus."""
 
 import hashlib
 from dataclasses import dataclass
@@ -12,7 +12,13 @@ from sfcplan.api.units import seconds, spell_duration
 from sfcplan.common.text import counted
 from sfcplan.controller.kube.resources import Object
 from sfcplan.controller.state.clock import timestamp
-from sfcplan.forecast.peaks import EmptyIntervalsError, Method, forecast
+from sfcplan.forecast.peaks import (
+    NOTABLE_UNCOUNTED_PERCENT,
+    EmptyIntervalsError,
+    Method,
+    Peaks,
+    forecast,
+)
 from sfcplan.forecast.prometheus.client import Prometheus, QueryError, Window
 from sfcplan.forecast.series import DAY_SECONDS, Series, show_span
 from sfcplan.model.cycle import Cycle
@@ -74,19 +80,22 @@ async def measure(
         raise QueryError("OutOfRange", cause)
     fields = {
         "peaks": [float(f"{peak:.6g}") for peak in made.peaks],
+        "means": [float(f"{mean:.6g}") for mean in made.means],
         "unit": job.unit,
         "period": spell_duration(job.cycle.period_seconds),
         "samples": len(series.rates),
         "lastRefreshTime": timestamp(now),
         "sourceDigest": job.digest,
     }
-    return fields, _describe(series, warnings, now.astimezone(zone))
+    return fields, _describe(series, made, warnings, now.astimezone(zone))
 
 
-def _describe(series: Series, warnings: list[str], local_now: datetime) -> str:
+def _describe(series: Series, made: Peaks, warnings: list[str], local_now: datetime) -> str:
     """Peaks from little or old history are still peaks, so the condition says what there was."""
     first, last = int(series.local_times.min()), int(series.local_times.max())
     notes = [f"from {counted(len(series.rates), 'sample')} over {show_span(last - first)}"]
     if (age := local_now.replace(tzinfo=UTC).timestamp() - last) > DAY_SECONDS:
         notes.append(f"the newest is {show_span(age)} old")
+    if (uncounted := made.uncounted_percent) >= NOTABLE_UNCOUNTED_PERCENT:
+        notes.append(f"the means leave out {uncounted:.0f}% of the volume: raise the percentile")
     return "; ".join([*notes, *(f"Prometheus warns: {text[:200]}" for text in warnings[:3])])

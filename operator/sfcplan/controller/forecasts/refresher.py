@@ -25,7 +25,15 @@ log = logging.getLogger(__name__)
 REFRESHED = "Refreshed"
 QUERIES_AT_ONCE = 4  # Prometheus runs twenty at a time, and dashboards need theirs
 BACKOFF = Backoff(first=5, longest=600)
-_MEASURED_FIELDS = ("peaks", "unit", "period", "samples", "lastRefreshTime", "sourceDigest")
+_MEASURED_FIELDS = (
+    "peaks",
+    "means",
+    "unit",
+    "period",
+    "samples",
+    "lastRefreshTime",
+    "sourceDigest",
+)
 
 
 @dataclass
