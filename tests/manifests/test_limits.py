@@ -8,7 +8,7 @@ from sfcplan.manifests import files
 from sfcplan.manifests.assembly import assemble
 from sfcplan.manifests.document import Document
 from tests.manifests.oversized import PAST_A_LIMIT, chains_of, with_links
-from tests.manifests.sample import DOMAIN, SITE, chain, edited, read, site
+from tests.manifests.sample import DOMAIN, SITE, chain, edited, manifest, read, site
 
 
 @pytest.mark.parametrize("name", PAST_A_LIMIT)
@@ -65,3 +65,29 @@ def test_a_chain_whose_status_might_not_fit_in_etcd_is_refused_alone():
     assert (fault.name, fault.reason) == ("over", "LimitExceeded")
     assert "2,500 for one chain's flows × hops" in fault.cause
     assert list(inputs.problem.chains) == ["fits", "video"]
+
+
+@pytest.mark.parametrize(
+    ("more", "told"),
+    [
+        ("standby: true", "takes 1,252 flows with its standbys"),
+        ("returnForecast: {name: day, scale: SCALE}", "return traffic included, takes 1,252 flows"),
+    ],
+)
+def test_standbys_and_return_traffic_count_towards_the_limits(more, told):
+    def doubled(name, scale):
+        return edited(
+            "egress:", f"{more.replace('SCALE', str(scale))}, egress:", chain(name, scale)
+        )
+
+    inputs = read(DOMAIN + doubled("fits", 625) + doubled("over", 626))
+    (fault,) = inputs.faults
+    assert (fault.name, fault.reason) == ("over", "LimitExceeded")
+    assert told in fault.cause
+
+
+def test_directions_that_peak_at_different_times_are_not_added_at_their_peaks():
+    night = manifest("TrafficForecast", "night", "{unit: Mbps, peaks: [900, 0]}")
+    both = edited("egress:", "returnForecast: {name: night, scale: 900}, egress:", chain("a", 1000))
+    inputs = read(DOMAIN + night + both)
+    assert (inputs.faults, inputs.problem.demands["a"].flows) == ((), 1012)

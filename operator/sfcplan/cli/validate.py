@@ -19,18 +19,25 @@ def command(
     ] = False,
 ) -> None:
     """Report every fault in the manifests, with file, line and field."""
+    from sfcplan.api.function import NetworkFunction
     from sfcplan.manifests.files import read_documents, read_manifests
     from sfcplan.manifests.parsing import parse
+    from sfcplan.manifests.template import undeclared_requests
+    from sfcplan.manifests.warnings import warnings_of
 
     if partial:
         found = read_documents(paths)
         count, faults, warnings = len(found.documents), found.faults, found.warnings
-        for parsed in map(parse, found.documents):
-            if isinstance(parsed, list):
-                faults += parsed
+        for document in found.documents:
+            match parse(document):
+                case list(its_faults):
+                    faults += its_faults
+                case NetworkFunction(spec=spec):
+                    warnings += (str(document.fault(*each)) for each in undeclared_requests(spec))
     else:
         inputs = read_manifests(paths)
-        count, faults, warnings = len(inputs.resources), [*inputs.faults], [*inputs.warnings]
+        count, faults = len(inputs.resources), [*inputs.faults]
+        warnings = [*inputs.warnings, *map(str, warnings_of(inputs.resources))]
     say(*(f"Warning: {warning}" for warning in warnings))
     if faults:
         # A fault of the whole, such as a missing topology, has no file and comes last.

@@ -103,7 +103,7 @@ def _problem(
     }
     faulty = _rejected_chains(faults)
     chains = {name: reader.chain(c) for name, c in declared_chains.items() if name not in faulty}
-    for name, cause in flow_faults(chains.values(), functions, forecasts, cycle.intervals):
+    for name, cause in flow_faults(chains, functions, forecasts, cycle.intervals):
         path = ("spec", "forecast")
         faults.append(resources.fault(declared_chains[name], path, cause, "LimitExceeded"))
     rejected = _rejected_chains(faults)

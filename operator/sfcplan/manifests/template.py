@@ -1,0 +1,132 @@
+"""Compares what a function's Pod template asks for with what the function declares.
+
+Plans count only what is declared. A Pod that asks for more may stay Pending at a site that the
+plan takes to have room.
+"""
+
+import math
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
+
+from sfcplan.api.base import Model
+from sfcplan.api.function import FunctionSpec
+from sfcplan.api.quantity import amounts
+from sfcplan.common.text import cores_text, quantity
+from sfcplan.manifests.faults import FieldPath
+from sfcplan.model.units import to_cores, to_millicores
+
+DEFAULT_CONTAINER = "kubectl.kubernetes.io/default-container"
+"""The annotation that names the function's own container. Without it that is the first."""
+
+_TEMPLATE = ("spec", "template")
+_LARGEST_QUANTITY = 2**63
+
+
+def _thousandths(value: object) -> int:
+    # The client takes long to import, and few manifests need it.
+    from kubernetes.utils.quantity import parse_quantity
+
+    try:
+        amount: Decimal = parse_quantity(str(value))  # type: ignore[no-untyped-call]
+        if 0 <= amount < _LARGEST_QUANTITY:
+            return math.ceil(amount * 1000)
+    except (ArithmeticError, ValueError):
+        pass
+    raise ValueError(f'"{value}" is not a quantity')
+
+
+_Amounts = dict[str, Annotated[int, BeforeValidator(_thousandths)]]
+
+
+class _Part(Model):
+    model_config = ConfigDict(extra="ignore")
+
+
+class _Requirements(_Part):
+    requests: _Amounts = Field(default_factory=dict)
+    limits: _Amounts = Field(default_factory=dict)
+
+    @property
+    def asked(self) -> dict[str, int]:
+        """A limit with no request is also the request."""
+        return self.limits | self.requests
+
+
+class _Container(_Part):
+    name: str
+    resources: _Requirements = Field(default_factory=_Requirements)
+    restart_policy: str | None = None
+
+
+class _PodSpec(_Part):
+    containers: list[_Container] = Field(min_length=1)
+    init_containers: list[_Container] = Field(default_factory=list)
+    resources: _Requirements = Field(default_factory=_Requirements)
+    overhead: _Amounts = Field(default_factory=dict)
+
+
+class _Metadata(_Part):
+    annotations: dict[str, object] = Field(default_factory=dict)
+
+
+class _Template(_Part):
+    metadata: _Metadata = Field(default_factory=_Metadata)
+    spec: _PodSpec
+
+
+def undeclared_requests(function: FunctionSpec) -> Iterator[tuple[FieldPath, str]]:
+    """The place and cause of each excess, or of what keeps the template from being read."""
+    if function.template is None:
+        return
+    try:
+        template = _Template.model_validate(function.template)
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = first.get("ctx", {}).get("error") or first["msg"].lower()
+        yield (*_TEMPLATE, *first["loc"]), f"{cause}, so the Pod's requests cannot be checked"
+        return
+
+    # Enact sets the CPU of the function's container. An init container exceeds its least by most.
+    size = to_millicores(function.min_cores or function.core_step)
+    asked = _pod_requests(template, size)
+    if (beside := asked.pop("cpu") - size) > to_millicores(function.overhead_cores):
+        extra = cores_text(to_cores(beside))
+        yield (
+            _TEMPLATE,
+            f"the Pod asks for {extra} CPU beside the function's own, and overheadCores is "
+            f"{cores_text(function.overhead_cores)}. Set overheadCores to {extra}",
+        )
+    declared = dict(amounts(function.resources))
+    for name, amount in sorted(asked.items()):
+        if amount > declared.get(name, 0):
+            needed = quantity(to_cores(amount))
+            yield (
+                _TEMPLATE,
+                f"the Pod asks for {needed} of {name}, and spec.resources declares "
+                f"{function.resources.get(name, 'none')}. Declare {name}: {needed}",
+            )
+
+
+def _pod_requests(template: _Template, size: int) -> dict[str, int]:
+    """As the scheduler counts them, with `size` millicores in the function's container."""
+    pod, named = template.spec, template.metadata.annotations.get(DEFAULT_CONTAINER)
+    own = next((each for each in pod.containers if each.name == named), pod.containers[0])
+    running = [c.resources.asked | ({"cpu": size} if c is own else {}) for c in pod.containers]
+    sidecars: list[dict[str, int]] = []
+    stages = []
+    for container in pod.init_containers:
+        if container.restart_policy == "Always":
+            sidecars.append(container.resources.asked)
+        else:  # it runs alone, but for the sidecars that started before it
+            stages.append([container.resources.asked, *sidecars])
+    stages.append([*running, *sidecars])
+    asked = {
+        name: max(sum(each.get(name, 0) for each in stage) for stage in stages)
+        for name in {name for stage in stages for each in stage for name in each}
+    }
+    # The Pod's own request replaces its containers', and its limit counts where none has one.
+    asked = pod.resources.limits | asked | pod.resources.requests
+    return asked | {name: asked.get(name, 0) + more for name, more in pod.overhead.items()}
