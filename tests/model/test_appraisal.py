@@ -68,6 +68,15 @@ def test_a_broken_limit_is_named(spoilt, fault):
         appraise(spoilt, LAYOUT)
 
 
+def test_an_instance_that_is_not_movable_keeps_its_site():
+    rooted = {name: replace(each, movable=False) for name, each in case().functions.items()}
+    with pytest.raises(InvalidPlanError) as raised:
+        appraise(replace(case(), functions=rooted), LAYOUT)
+    assert raised.value.faults == (
+        "instance firewall-0 moves, and function firewall is not movable",
+    )
+
+
 @pytest.mark.parametrize(
     ("change", "fault"),
     [
