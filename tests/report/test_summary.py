@@ -1,8 +1,19 @@
 from dataclasses import replace
 
-from sfcplan.model.plan import Unplaced
+import pytest
+
+from sfcplan.model.plan import Disturbance, SolverNotes, Unplaced
 from sfcplan.report.summary import summary
-from tests.report.plans import COMMITTED, DEAR, MARKUP_SHOWN, marked_up, plan_of, small_problem
+from tests.report.plans import (
+    COMMITTED,
+    DEAR,
+    MARKUP,
+    MARKUP_SHOWN,
+    marked_up,
+    plan_of,
+    real_problem,
+    small_problem,
+)
 from tests.report.reading import printed
 
 
@@ -41,3 +52,39 @@ def test_users_text_stays_text():
     lines = printed(summary(marked_up()[1]))
     assert MARKUP_SHOWN in lines[0]
     assert lines[-1] == f"voice: {MARKUP_SHOWN}"
+    assert MARKUP_SHOWN in "".join(printed(summary(plan_of(real_problem(MARKUP), video="cheap"))))
+
+
+def test_fees_standbys_machines_and_resources_show_where_a_plan_has_them():
+    lines = printed(summary(plan_of(real_problem(), video="cheap")))
+    assert lines[1:3] == [
+        "cores 240.00 + bandwidth 21.12 + moves 0.00 + fees 48.00",
+        "Search: 1 chain on 2 instances, 1 chain with a standby, "
+        "at most 25% above the best possible",
+    ]
+    assert {
+        "cheap 4 4 96.00",
+        "site cores held rented machines memory",
+        "cheap 3.4 4 1 × 4 2Gi of 8Gi",
+        "dear 3.4 4 - no limit",
+    } <= set(lines)
+    plain = printed(summary(plan_of(small_problem(), video="cheap")))
+    assert "Each site at its peak" in set(lines) - set(plain)
+
+
+@pytest.mark.parametrize(
+    ("repaired", "disturbance", "line"),
+    [
+        (True, Disturbance(0, 0, 0), "This repair disturbs nothing that runs."),
+        (True, Disturbance(2, 1, 0), "This repair disturbs 2 instances and 1 flow."),
+        (
+            False,
+            Disturbance(1, 3, 5),
+            "This plan was made afresh, and disturbs 1 instance and 3 flows, "
+            "at a one-time cost of 5.00 USD.",
+        ),
+    ],
+)
+def test_a_replan_says_what_it_disturbs(repaired, disturbance, line):
+    notes = SolverNotes(repaired=repaired, disturbance=disturbance)
+    assert line in printed(summary(replace(plan_of(small_problem(), video="cheap"), solver=notes)))

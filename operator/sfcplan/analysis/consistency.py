@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from sfcplan.model.cycle import WEEK_SECONDS
-from sfcplan.model.plan import Plan
+from sfcplan.model.plan import COMPONENTS, Plan
 
 
 def contradictions(plan: Plan) -> Iterator[str]:
@@ -21,9 +21,10 @@ def contradictions(plan: Plan) -> Iterator[str]:
         if length != plan.cycle.intervals:
             yield f"{field}: has {length} entries for {plan.cycle.intervals} intervals"
     yield from _unknown_names(plan)
-    cost = plan.cost
-    if not math.isclose(cost.total, cost.cores + cost.bandwidth + cost.deployment, rel_tol=1e-6):
-        yield "cost.total: is not the sum of cores, bandwidth and deployment"
+    yield from _lone_standbys(plan)
+    parts = sum(getattr(plan.cost, name) for name in COMPONENTS)
+    if not math.isclose(plan.cost.total, parts, rel_tol=1e-6):
+        yield "cost.total: is not the sum of cores, bandwidth, deployment and fees"
 
 
 def _series(plan: Plan) -> Iterator[tuple[str, int]]:
@@ -36,8 +37,18 @@ def _series(plan: Plan) -> Iterator[tuple[str, int]]:
     for name, site in plan.usage.sites.items():
         yield f"usage.sites.{name}.cores", len(site.cores)
         yield f"usage.sites.{name}.rent", len(site.rent)
+        yield f"usage.sites.{name}.heldCores", len(site.held)
+        for resource, use in site.resources.items():
+            yield f"usage.sites.{name}.resources.{resource}.held", len(use.held)
     for number, link in enumerate(plan.usage.links):
         yield f"usage.links[{number}].loadKbps", len(link.load_kbps)
+
+
+def _lone_standbys(plan: Plan) -> Iterator[str]:
+    keys = plan.flows_by_key()
+    for number, key in enumerate(keys):
+        if key._replace(standby=False) not in keys:
+            yield f"flows[{number}].standby: there is no working flow for it to back"
 
 
 def _unknown_names(plan: Plan) -> Iterator[str]:

@@ -22,6 +22,17 @@ class SiteRental:
         return any((*self.usage.cores, *self.usage.rent))
 
     @property
+    def machines(self) -> list[int]:
+        """Per interval. Empty where cores are rented one by one."""
+        size = self.usage.machine_cores
+        return [cores // size for cores in self.usage.cores] if size else []
+
+    @property
+    def held_share(self) -> float | None:
+        """Of the cores rented through the cycle, the share that instances hold."""
+        return sum(self.usage.held) / rented if (rented := sum(self.usage.cores)) else None
+
+    @property
     def reserved(self) -> tuple[int, ...]:
         """Per interval. A commitment is paid for whether or not it is in use."""
         cores = self.usage.cores
@@ -64,12 +75,18 @@ class ProviderRental:
         return sum(site.commitment or 0 for site in self.sites)
 
 
+def site_rentals(plan: Plan) -> list[SiteRental]:
+    return [
+        SiteRental(name, usage, plan.commitments.get(name), plan.cycle)
+        for name, usage in plan.usage.sites.items()
+    ]
+
+
 def rentals_by_provider(plan: Plan) -> list[ProviderRental]:
     """The dearest first, among providers as among the sites of each."""
     sites: dict[str, list[SiteRental]] = {}
-    for name, usage in sorted(plan.usage.sites.items(), key=lambda s: (-sum(s[1].rent), s[0])):
-        rental = SiteRental(name, usage, plan.commitments.get(name), plan.cycle)
-        sites.setdefault(usage.provider, []).append(rental)
+    for rental in sorted(site_rentals(plan), key=lambda site: (-sum(site.usage.rent), site.name)):
+        sites.setdefault(rental.usage.provider, []).append(rental)
     providers = (ProviderRental(name, sites[name]) for name in sorted(sites))
     return sorted(providers, key=lambda provider: -provider.rent_per_month)
 
@@ -78,3 +95,18 @@ def total_cores(plan: Plan) -> list[int]:
     """At all sites together, per interval."""
     sites = plan.usage.sites.values()
     return [sum(site.cores[t] for site in sites) for t in range(plan.cycle.intervals)]
+
+
+def rents_idle_cores(plan: Plan) -> bool:
+    """Whether some site rents more than its instances hold, as it sells only whole ones."""
+    return any(site.held_cores for site in plan.usage.sites.values())
+
+
+def rents_machines(plan: Plan) -> bool:
+    return any(site.machine_cores for site in plan.usage.sites.values())
+
+
+def held_resources(plan: Plan) -> list[str]:
+    """Those that instances hold at a site which limits them."""
+    sites = plan.usage.sites.values()
+    return sorted({name for site in sites for name, use in site.resources.items() if any(use.held)})

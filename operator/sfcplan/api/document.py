@@ -45,7 +45,8 @@ def _drop_defaults(fields: dict[str, Any]) -> None:
     """What few plans use is written only where they do."""
     optional = {"standby": fields["flows"], "disturbance": [fields["solver"]]}
     optional["freshDisturbanceCost"] = [fields["solver"]]
-    optional["heldCores"] = optional["resources"] = list(fields["usage"]["sites"].values())
+    sites = list(fields["usage"]["sites"].values())
+    optional |= dict.fromkeys(("heldCores", "resources", "machineCores"), sites)
     for name, holders in optional.items():
         for holder in holders:
             if not holder[name]:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import typer
 
 from sfcplan.cli import planning, sources
-from sfcplan.cli.console import show, write
+from sfcplan.cli.console import say, show, write
 
 
 def command(
@@ -28,6 +28,8 @@ def command(
     earlier = sources.read_layout(start_from) if start_from else None
     plan = planning.make_plan(problem, settings, earlier)
 
+    from sfcplan.report.summary import replan_note, summary
+
     if output == "json":
         from sfcplan.api.document import dump_plan
 
@@ -37,7 +39,7 @@ def command(
 
         write(reservations_csv(plan))
     else:
-        from sfcplan.report.summary import summary
-
         show(summary(plan))
+    if output != "table" and (note := replan_note(plan)):
+        say(note)
     planning.exit_if_unplaced(plan)

@@ -92,5 +92,6 @@ def _site_usage(problem: Problem, traffic: Traffic, bill: Bill) -> dict[str, Sit
             rent,
             None if held == rented else held,
             resources,
+            site.machine_cores if site.machine_cores > 1 else None,
         )
     return usage

@@ -148,6 +148,8 @@ class SiteUsage:
     held_cores: tuple[Cores, ...] | None = None
     """What instances hold of those, overhead included. None where that is all of them."""
     resources: dict[str, ResourceUsage] = field(default_factory=dict)
+    machine_cores: int | None = None
+    """None where cores are rented one by one."""
 
     @property
     def held(self) -> tuple[Cores, ...]:

@@ -8,16 +8,32 @@ from rich.table import Table
 from rich.text import Text
 
 from sfcplan.analysis.moves import move_groups
-from sfcplan.analysis.reservations import total_cores
-from sfcplan.common.text import above_best, counted, duration, listed, money, printable
-from sfcplan.model.plan import Plan
+from sfcplan.analysis.reservations import (
+    SiteRental,
+    held_resources,
+    rents_idle_cores,
+    rents_machines,
+    site_rentals,
+    total_cores,
+)
+from sfcplan.common.text import (
+    above_best,
+    cores_text,
+    counted,
+    duration,
+    listed,
+    money,
+    printable,
+    quantity,
+)
+from sfcplan.model.plan import COMPONENTS, Cost, IntervalCost, Plan
 
 _MOVES_SHOWN = 24
 _UNPLACED_SHOWN = 50
 
 
 def summary(plan: Plan) -> RenderableType:
-    return Group(*_cost(plan), "", _Cores(plan), *_moves(plan), *_unplaced(plan))
+    return Group(*_cost(plan), "", _Cores(plan), *_holdings(plan), *_moves(plan), *_unplaced(plan))
 
 
 def plain_table(*headers: str, left: int = 1) -> Table:
@@ -36,24 +52,48 @@ def aside(text: str) -> Text:
     return Text(printable(text), style="dim")
 
 
+def cost_parts(cost: Cost | IntervalCost, *, with_fees: bool) -> dict[str, float]:
+    """A cost's components, under the names that people read."""
+    names = (name for name in COMPONENTS if with_fees or name != "fees")
+    return {component_label(name): getattr(cost, name) for name in names}
+
+
+def component_label(name: str) -> str:
+    return "moves" if name == "deployment" else name
+
+
+def replan_note(plan: Plan) -> str | None:
+    """What changing to the plan interrupts, if it was made from an earlier one."""
+    if (change := plan.solver.disturbance) is None:
+        return None
+    subject = "This repair" if plan.solver.repaired else "This plan was made afresh, and"
+    if not change.instances:
+        return f"{subject} disturbs nothing that runs."
+    once = f", at a one-time cost of {money(change.cost)} {plan.currency}" if change.cost else ""
+    instances, flows = counted(change.instances, "instance"), counted(change.flows, "flow")
+    return f"{subject} disturbs {instances} and {flows}{once}."
+
+
 def _cost(plan: Plan) -> Iterator[RenderableType]:
     cost, notes = plan.cost, plan.solver
     yield heading(
         f"{money(cost.total)} {plan.currency} per {duration(plan.cycle.period_seconds)} cycle, "
         f"{money(cost.total * plan.cycle.per_month)} per month"
     )
-    yield (
-        f"cores {money(cost.cores)} + bandwidth {money(cost.bandwidth)} "
-        f"+ moves {money(cost.deployment)}"
-    )
+    parts = cost_parts(cost, with_fees=bool(cost.fees))
+    yield " + ".join(f"{name} {money(amount)}" for name, amount in parts.items())
     facts = [
         f"{counted(len(plan.usage.chains), 'chain')} on {counted(len(plan.instances), 'instance')}"
     ]
+    if backed := {flow.chain for flow in plan.flows if flow.standby}:
+        facts.append(f"{counted(len(backed), 'chain')} with a standby")
     if cost.gap is not None:
         facts.append(above_best(cost.gap))
     if notes.repaired:
         facts.append("a repair of the earlier plan")
     yield f"{plan.algorithm}: {', '.join(facts)}"
+    if note := replan_note(plan):
+        yield printable(note)
     if notes.proven:
         yield "Proven optimal for its instance graph"
     elif notes.graph_bound is not None:
@@ -100,6 +140,30 @@ class _Cores:
         for row in rows[1:]:
             table.add_row(*map(printable, row), style="bold" if row is rows[-1] else None)
         return table
+
+
+def _holdings(plan: Plan) -> Iterator[RenderableType]:
+    """Only where the cores to rent do not tell it all."""
+    resources, machines = held_resources(plan), rents_machines(plan)
+    if not (resources or machines or rents_idle_cores(plan)):
+        return
+    headers = "cores held", "rented", *["machines"] * machines, *map(printable, resources)
+    table = plain_table("site", *headers)
+    for site in site_rentals(plan):
+        if site.in_use:
+            cores = cores_text(max(site.usage.held)), f"{max(site.usage.cores):,}"
+            fill = (_fill(site, name) for name in resources)
+            table.add_row(printable(site.name), *cores, *[_machines(site)] * machines, *fill)
+    yield from ("", heading("Each site at its peak"), table)
+
+
+def _machines(site: SiteRental) -> str:
+    return f"{max(site.machines):,} × {site.usage.machine_cores}" if site.machines else "-"
+
+
+def _fill(site: SiteRental, resource: str) -> str:
+    use = site.usage.resources.get(resource)
+    return f"{quantity(max(use.held))} of {quantity(use.limit)}" if use else "no limit"
 
 
 def _moves(plan: Plan) -> Iterator[RenderableType]:
