@@ -6,7 +6,9 @@ import pytest
 from sfcplan.analysis.cost_limit import CostLimit
 from sfcplan.analysis.diff import Amount, Diff, Effect, Relocation, overlaps
 from sfcplan.model.cycle import Cycle
+from sfcplan.report.diff.comment import compose
 from sfcplan.report.diff.document import as_json
+from sfcplan.report.diff.terminal import as_table
 from tests.report.plans import (
     CHEAP,
     COMMITTED,
@@ -16,11 +18,14 @@ from tests.report.plans import (
     VOICE,
     link,
     plan_of,
+    real_problem,
     small_problem,
 )
+from tests.report.reading import printed
 
 BASE = plan_of(small_problem(), video="cheap")
 BOTH = small_problem(chains=[VIDEO, VOICE])
+BACKED = plan_of(real_problem(), video="cheap", standby="dear")
 BYPASS = link("west", "middle"), link("middle", "east"), link("west", "east", price=0.5)
 
 
@@ -37,7 +42,7 @@ def test_a_relocation_names_its_sites_its_time_and_its_price():
     assert diff.per_cycle.change == pytest.approx(46)
     assert diff.per_month.change == pytest.approx(46 * DAYS_PER_MONTH)
     assert [each.change / DAYS_PER_MONTH for each in diff.components.values()] == pytest.approx(
-        [36, 0, 10]
+        [36, 0, 10, 0]
     )
 
 
@@ -129,3 +134,39 @@ def test_json_holds_the_figures_unrounded_and_no_percentage_of_nothing():
     assert document["costPerCycle"] == cost
     assert [(each["leaves"], each["joins"]) for each in document["chains"]] == [([], ["cheap"])]
     assert document["instances"]["added"] == ["video-0"]
+
+
+def test_a_dearer_licence_shows_as_fees_and_disturbs_nothing():
+    diff = Diff(BACKED, plan_of(real_problem(per_instance_hour=2), video="cheap"))
+    assert "fees 1,460.00 2,920.00 +1,460.00 +100.0%" in printed(as_table(compose(diff)))
+    assert (diff.disturbed, diff.resized, diff.sites) == ([], [], [])
+
+
+@pytest.mark.parametrize(
+    ("working", "standby", "change", "disturbed"),
+    [
+        ("cheap", "far", (Effect.STANDBY_CHANGED, ["dear"], ["far"]), ["video-standby-0"]),
+        ("dear", "cheap", (Effect.MOVED, ["cheap"], ["dear"]), ["video-0", "video-standby-0"]),
+    ],
+)
+def test_a_standby_is_compared_with_the_standby(working, standby, change, disturbed):
+    diff = Diff(BACKED, plan_of(real_problem(), video=working, standby=standby))
+    assert [(chain.effect, chain.leaves, chain.joins) for chain in diff.chains] == [change]
+    disturbance = json.loads(as_json(diff))["disturbance"]
+    assert disturbance == {"instances": disturbed, "flows": len(disturbed)}
+
+
+def test_flows_that_trade_instances_at_one_site_are_a_disturbance():
+    old = plan_of(BOTH, video="cheap", voice="cheap")
+    one, other = old.flows
+    flows = replace(one, instances=other.instances), replace(other, instances=one.instances)
+    lines = printed(as_table(compose(Diff(old, replace(old, flows=flows)))))
+    assert "The change disturbs 2 instances and 2 flows." in lines
+
+
+def test_a_resize_within_the_rented_cores_shows_in_those_held():
+    problem = real_problem()
+    busier = replace(problem, forecasts=small_problem(mbps=(100, 330)).forecasts)
+    diff = Diff(BACKED, plan_of(busier, video="cheap"))
+    assert "cheap none 4 3.4 → 3.8 0.00" in printed(as_table(compose(diff)))
+    assert diff.resized == ["video-0", "video-standby-0"]

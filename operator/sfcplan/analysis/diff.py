@@ -11,7 +11,9 @@ from enum import StrEnum
 
 from sfcplan.analysis.placements import Placements
 from sfcplan.model.cycle import Cycle
-from sfcplan.model.plan import Plan
+from sfcplan.model.disturbance import disturbed
+from sfcplan.model.plan import COMPONENTS, Plan
+from sfcplan.model.units import Cores
 
 Overlaps = list[tuple[int, int]]
 
@@ -43,7 +45,9 @@ class SiteChange:
     name: str
     commitment: tuple[int | None, int | None]
     peak_cores: tuple[int | None, int | None]
+    """Rented."""
     rent: Amount
+    peak_held_cores: tuple[Cores | None, Cores | None]
 
 
 class Effect(StrEnum):
@@ -55,6 +59,7 @@ class Effect(StrEnum):
     PLACED = "placed"
     MOVED = "moved"
     REROUTED = "rerouted"
+    STANDBY_CHANGED = "standbyChanged"
     REPRICED = "repriced"
 
 
@@ -65,7 +70,10 @@ class ChainChange:
     name: str
     effect: Effect
     leaves: list[str]
-    """The sites that cease to run one of its functions, in some interval."""
+    """The sites that cease to run one of its functions, in some interval.
+
+    They are its standby's where only that changes, and otherwise its working flows'.
+    """
     joins: list[str]
     cost: Amount
 
@@ -91,7 +99,7 @@ class Diff:
         self.per_month = self._monthly(old.cost.total, new.cost.total)
         self.components = {
             name: self._monthly(getattr(old.cost, name), getattr(new.cost, name))
-            for name in ("cores", "bandwidth", "deployment")
+            for name in COMPONENTS
         }
         self.moves = sum(1 for _ in old.moves()), sum(1 for _ in new.moves())
         self.sites = sorted(self._sites(), key=lambda site: -abs(site.rent.change))
@@ -109,11 +117,14 @@ class Diff:
         ]
         self.relocations = sorted(self._relocations(), key=lambda each: -len(each.instances))
         self.relocated = sorted({name for each in self.relocations for name in each.instances})
+        instances, self.disturbed_flows = disturbed(old, new)
+        self.disturbed = [instance.name for instance in instances]
 
     @property
     def changed(self) -> bool:
         return (
             any((self.sites, self.chains, self.added, self.removed, self.resized, self.relocated))
+            or bool(self.disturbed)
             or any(amount.change for amount in self.components.values())
             or self.old.cycle != self.new.cycle
         )
@@ -127,20 +138,34 @@ class Diff:
             commitment = self.old.commitments.get(name), self.new.commitments.get(name)
             peak = max(was.cores) if was else None, max(now.cores) if now else None
             rent = self._monthly(sum(was.rent) if was else 0, sum(now.rent) if now else 0)
-            if rent.change or commitment[0] != commitment[1] or peak[0] != peak[1]:
-                yield SiteChange(name, commitment, peak, rent)
+            held = max(was.held) if was else None, max(now.held) if now else None
+            if rent.change or any(old != new for old, new in (commitment, peak, held)):
+                yield SiteChange(name, commitment, peak, rent, held)
 
     def _chains(self) -> Iterator[ChainChange]:
         was, now = Placements(self.old), Placements(self.new)
+        standbys = Placements(self.old, standby=True), Placements(self.new, standby=True)
         for name in sorted(was.flows.keys() | was.unplaced | now.flows.keys() | now.unplaced):
             shares = self.old.usage.chains.get(name, 0), self.new.usage.chains.get(name, 0)
             cost = self._monthly(*shares)
-            stops = [(was.stops(name, i), now.stops(name, j)) for i, j in self._overlaps]
-            leaves = sorted({site for old, new in stops for _, site in old - new})
-            joins = sorted({site for old, new in stops for _, site in new - old})
+            leaves, joins = self._left_and_joined(name, was, now)
             effect = self._effect(name, was, now, moved=bool(leaves or joins))
+            if not effect and any(name in side.flows for side in standbys):
+                leaves, joins = self._left_and_joined(name, *standbys)
+                if leaves or joins or self._is_rerouted(name, *standbys):
+                    effect = Effect.STANDBY_CHANGED
             if effect or cost.change:
                 yield ChainChange(name, effect or Effect.REPRICED, leaves, joins, cost)
+
+    def _left_and_joined(
+        self, chain: str, was: Placements, now: Placements
+    ) -> tuple[list[str], list[str]]:
+        stops = [(was.stops(chain, i), now.stops(chain, j)) for i, j in self._overlaps]
+        left = {site for old, new in stops for _, site in old - new}
+        return sorted(left), sorted({site for old, new in stops for _, site in new - old})
+
+    def _is_rerouted(self, chain: str, was: Placements, now: Placements) -> bool:
+        return any(was.routes(chain, i) != now.routes(chain, j) for i, j in self._overlaps)
 
     def _effect(
         self, chain: str, was: Placements, now: Placements, *, moved: bool
@@ -153,9 +178,7 @@ class Diff:
             return Effect.PLACED if chain in was.unplaced else Effect.ADDED
         if moved:
             return Effect.MOVED
-        if any(was.routes(chain, i) != now.routes(chain, j) for i, j in self._overlaps):
-            return Effect.REROUTED
-        return None
+        return Effect.REROUTED if self._is_rerouted(chain, was, now) else None
 
     def _relocations(self) -> Iterator[Relocation]:
         groups: defaultdict[tuple[str, str, tuple[int, ...]], list[str]] = defaultdict(list)

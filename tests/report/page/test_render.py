@@ -19,6 +19,7 @@ from tests.report.plans import (
     link,
     marked_up,
     plan_of,
+    real_problem,
     small_problem,
 )
 
@@ -146,6 +147,22 @@ def test_users_text_stays_text(open_report):
         assert MARKUP_SHOWN in " ".join(rows(page, place))
     page.locator("#nodes g").first.hover()
     expect(page.locator("#tip")).to_contain_text(MARKUP_SHOWN)
+    assert page.locator("img").count() == 0
+
+
+def test_it_shows_fees_held_cores_resources_standbys_tenants_and_return_traffic(open_report):
+    problem = real_problem(resource=MARKUP, tenant=MARKUP)
+    page = open_report(plan_of(problem, video="cheap"), problem)
+    assert rows(page, ".spending li")[-1] == "Fees 1,460.00"
+    assert page.locator(".chart path.fees").evaluate("path => path.getBBox().height") > 0
+    assert rows(page, "#standbys") == ["1 chain with a standby"]
+    assert "cheap west Scheduled 4 1 × 4 cores 57% 2,920.00" in rows(page, "#reserve tbody tr")
+    assert "cheap 3.4 of 100" in rows(page, "#fullest li")
+    assert rows(page, "#resources tr") == [f"Site {MARKUP_SHOWN}", "cheap 2Gi of 8Gi"]
+    assert rows(page, "#chains tr") == [
+        "Chain Tenant Sites Standby sites Peak Return peak Flows Share USD per month",
+        f"video {MARKUP_SHOWN} cheap dear 300 Mbps 30 Mbps 1 100.00% 9,402.40",
+    ]
     assert page.locator("img").count() == 0
 
 

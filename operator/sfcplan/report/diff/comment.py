@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sfcplan.analysis.cost_limit import CostLimit
 from sfcplan.analysis.diff import Amount, Diff, Effect
 from sfcplan.common.text import (
+    cores_text,
     counted,
     duration,
     listed,
@@ -13,9 +14,9 @@ from sfcplan.common.text import (
     signed_money,
     signed_percent,
 )
+from sfcplan.report.summary import component_label
 
 ROWS_SHOWN = 15
-_LABELS = {"deployment": "moves"}
 
 
 class Name(str):
@@ -94,6 +95,9 @@ def _notes(diff: Diff) -> Iterator[str]:
     changes = ", ".join(f"{len(names):,} {word}" for word, names in counts.items() if names)
     total = _pair(len(diff.old.instances), len(diff.new.instances))
     yield f"Instances: {total} ({changes or 'none changed'})."
+    if diff.disturbed:
+        instances = counted(len(diff.disturbed), "instance")
+        yield f"The change disturbs {instances} and {counted(diff.disturbed_flows, 'flow')}."
     yield f"Moves per cycle: {_pair(*diff.moves)}."
     if diff.old.cycle != diff.new.cycle:
         yield f"Cycle: {diff.old.cycle.describe()} → {diff.new.cycle.describe()}."
@@ -109,7 +113,11 @@ def _cost(diff: Diff) -> Section:
         return label, money(amount.old), money(amount.new), signed_money(amount.change), share
 
     periods = dict.fromkeys(duration(plan.cycle.period_seconds) for plan in (diff.old, diff.new))
-    rows = [row(_LABELS.get(name, name), amount) for name, amount in diff.components.items()]
+    rows = [
+        row(component_label(name), amount)
+        for name, amount in diff.components.items()
+        if name != "fees" or amount.old or amount.new
+    ]
     rows += (
         row("per month", diff.per_month),
         row(f"per {' → '.join(periods)} cycle", diff.per_cycle),
@@ -129,11 +137,16 @@ def _unplaced(diff: Diff) -> Section:
 def _sites(diff: Diff) -> Section:
     # A commitment is money that cannot be taken back, so those come first.
     sites = sorted(diff.sites, key=lambda site: site.commitment[0] == site.commitment[1])
+    with_held = any(site.peak_held_cores != site.peak_cores for site in sites)
     rows = [
-        (Name(s.name), _pair(*s.commitment), _pair(*s.peak_cores), signed_money(s.rent.change))
-        for s in sites
+        (
+            *(Name(site.name), _pair(*site.commitment), _pair(*site.peak_cores)),
+            *[_pair(*site.peak_held_cores)] * with_held,
+            signed_money(site.rent.change),
+        )
+        for site in sites
     ]
-    headers = "site", "committed cores", "peak cores", "rent per month"
+    headers = "site", "committed cores", "peak cores", *["held"] * with_held, "rent per month"
     return Section(f"Changes at {counted(len(rows), 'site')}", headers, 1, rows)
 
 
@@ -162,5 +175,5 @@ def _relocations(diff: Diff) -> Section:
     return Section(title, ("from", "to", "when", "instances"), 4, rows, folded=True)
 
 
-def _pair(old: int | None, new: int | None) -> str:
-    return " → ".join(dict.fromkeys("none" if n is None else f"{n:,}" for n in (old, new)))
+def _pair(old: float | None, new: float | None) -> str:
+    return " → ".join(dict.fromkeys("none" if n is None else cores_text(n) for n in (old, new)))

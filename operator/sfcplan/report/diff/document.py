@@ -25,6 +25,7 @@ def as_json(diff: Diff, exceeded: Sequence[CostLimit] = ()) -> str:
                 "name": site.name,
                 "commitment": _pair(site.commitment),
                 "peakCores": _pair(site.peak_cores),
+                "peakHeldCores": _pair(site.peak_held_cores),
                 "rentPerMonth": _amount(site.rent),
             }
             for site in diff.sites
@@ -45,6 +46,7 @@ def as_json(diff: Diff, exceeded: Sequence[CostLimit] = ()) -> str:
             "relocated": diff.relocated,
             "resized": diff.resized,
         },
+        "disturbance": {"instances": diff.disturbed, "flows": diff.disturbed_flows},
         "relocations": [
             {"from": r.source, "to": r.target, "intervals": r.intervals, "instances": r.instances}
             for r in diff.relocations

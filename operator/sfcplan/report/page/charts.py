@@ -22,6 +22,8 @@ class Chart:
     tips: Sequence[str]
     level: float | None = None
     """The y of a line across the plot."""
+    marks: str = ""
+    """A path with a stroke across each bar."""
 
 
 def stacked_bars(
@@ -30,6 +32,7 @@ def stacked_bars(
     tips: Sequence[str],
     *,
     level: float | None = None,
+    marks: Sequence[float] = (),
     least_top: float = 0,
     labels: int = 4,
 ) -> Chart:
@@ -52,6 +55,11 @@ def stacked_bars(
         times=_times(cycle, labels),
         tips=tips,
         level=100 - 100 * level / top if level else None,
+        marks="".join(
+            f"M{t + gap:g} {100 - 100 * value / top:.2f}h{1 - 2 * gap:g}"
+            for t, value in enumerate(marks)
+            if value
+        ),
     )
 
 

@@ -1,4 +1,4 @@
-"""The map's data: nodes with their places, links with their loads, sites with their cores."""
+"""The map's data: nodes with their places, links with their loads, sites with the cores held."""
 
 from typing import Any
 
@@ -50,7 +50,7 @@ def network_data(plan: Plan, problem: Problem | None, colours: dict[str, str]) -
                 "node": number[site.node],
                 "colour": colours[site.provider],
                 "capacity": site.capacity,
-                "cores": site.cores,
+                "cores": site.held,
             }
             for name, site in sorted(plan.usage.sites.items())
         ],

@@ -6,24 +6,29 @@ as text. The page's content security policy then allows no other script, and no 
 
 import base64
 import hashlib
-from collections.abc import Sequence
 from dataclasses import astuple
 from importlib.resources import files
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from sfcplan.analysis.moves import move_groups
-from sfcplan.analysis.placements import Placements
-from sfcplan.analysis.reservations import SiteRental, rentals_by_provider, total_cores
+from sfcplan.analysis.reservations import (
+    SiteRental,
+    held_resources,
+    rentals_by_provider,
+    rents_idle_cores,
+    rents_machines,
+    total_cores,
+)
 from sfcplan.common import text
-from sfcplan.common.text import money, printable
+from sfcplan.common.text import cores_text, money, printable
 from sfcplan.model.plan import Plan
 from sfcplan.model.problem import Problem
 from sfcplan.report.page.charts import Chart, stacked_bars
+from sfcplan.report.page.listings import listings
 from sfcplan.report.page.map_data import network_data
 from sfcplan.report.reservations import reservations_csv
+from sfcplan.report.summary import cost_parts, replan_note
 
 _COLOURS = 8  # the classes c0 to c7 of figures.css
 _SCRIPTS = ("elements.js", "lists.js", "map.js", "viewport.js", "clock.js")
@@ -37,6 +42,7 @@ def render_page(plan: Plan, problem: Problem | None, title: str) -> str:
     totals = [sum(astuple(interval)) for interval in plan.usage.intervals]
     network = network_data(plan, problem, colours)
     land = network.pop("land")
+    lists = listings(plan, problem)
     script = "\n".join(map(_asset, _SCRIPTS))
     template = _environment().get_template("page.html")
     return template.render(
@@ -46,7 +52,14 @@ def render_page(plan: Plan, problem: Problem | None, title: str) -> str:
         colours=colours,
         site_chart=_site_chart,
         move_count=sum(1 for _ in plan.moves()),
+        standby_count=len({flow.chain for flow in plan.flows if flow.standby}),
+        replan_note=replan_note(plan),
+        cost_parts=cost_parts(plan.cost, with_fees=bool(plan.cost.fees)),
         cores=total_cores(plan),
+        with_held=rents_idle_cores(plan),
+        with_machines=rents_machines(plan),
+        resources=held_resources(plan),
+        lists=lists,
         network=network,
         land=land,
         cost_chart=_cost_chart(plan),
@@ -54,7 +67,7 @@ def render_page(plan: Plan, problem: Problem | None, title: str) -> str:
             "times": [plan.cycle.label(t) for t in range(plan.cycle.intervals)],
             "costliest": totals.index(max(totals)),
             "network": network,
-            "lists": _lists(plan),
+            "lists": {name: listing.rows for name, listing in lists.items()},
         },
         csv=base64.b64encode(reservations_csv(plan).encode("utf-8-sig")).decode(),
         style=Markup(_asset("page.css") + _asset("figures.css")),
@@ -78,6 +91,8 @@ def _environment() -> Environment:
         counted=text.counted,
         duration=text.duration,
         above_best=text.above_best,
+        cores=cores_text,
+        quantity=text.quantity,
         whole="{:,.0f}".format,
         percent="{:.0%}".format,
     )
@@ -91,11 +106,8 @@ def _asset(name: str) -> str:
 
 def _cost_chart(plan: Plan) -> Chart:
     intervals = plan.usage.intervals
-    layers = {
-        "cores": [each.cores for each in intervals],
-        "bandwidth": [each.bandwidth for each in intervals],
-        "moves": [each.deployment for each in intervals],
-    }
+    parts = [cost_parts(each, with_fees=bool(plan.cost.fees)) for each in intervals]
+    layers = {name: [each[name] for each in parts] for name in parts[0]}
     tips = [
         plan.cycle.label(t)
         + "".join(f"\n{name.title()}\t{money(costs[t])}" for name, costs in layers.items())
@@ -108,34 +120,11 @@ def _cost_chart(plan: Plan) -> Chart:
 def _site_chart(site: SiteRental) -> Chart:
     tips = [
         f"{site.cycle.label(t)}\nCores\t{cores:,}"
+        + (f"\nHeld\t{cores_text(site.usage.held[t])}" if site.usage.held_cores else "")
+        + (f"\nMachines\t{site.machines[t]:,}" if site.machines else "")
         + ("" if site.commitment is None else f"\nOn demand\t{extra:,}")
         for t, (cores, extra) in enumerate(zip(site.usage.cores, site.on_demand, strict=True))
     ]
     layers = {"reserved": site.reserved_in_use, "on-demand": site.on_demand}
-    return stacked_bars(site.cycle, layers, tips, level=site.commitment, least_top=2)
-
-
-def _lists(plan: Plan) -> dict[str, Any]:
-    """The long tables, of which the page draws only what is asked for."""
-    where, total = Placements(plan), plan.cost.total or 1
-    moves = (
-        (plan.cycle.label(g.interval), g.source, g.target, g.instances, f"{g.cores:,}")
-        for g in move_groups(plan)
-    )
-    chains = (
-        (
-            name,
-            where.sites(name),
-            f"{len(where.flows.get(name, ())):,}",
-            f"{cost / total:.2%}",
-            money(cost * plan.cycle.per_month),
-        )
-        for name, cost in sorted(plan.usage.chains.items(), key=lambda each: (-each[1], each[0]))
-    )
-    unplaced = ((entry.chain, entry.reason) for entry in plan.unplaced)
-    lists = {"moves": moves, "chains": chains, "unplaced": unplaced}
-    return {name: [list(map(_cell, row)) for row in rows] for name, rows in lists.items()}
-
-
-def _cell(content: Sequence[str]) -> str | list[str]:
-    return printable(content) if isinstance(content, str) else list(map(printable, content))
+    held = site.usage.held_cores or ()
+    return stacked_bars(site.cycle, layers, tips, level=site.commitment, marks=held, least_top=2)

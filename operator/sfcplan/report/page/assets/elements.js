@@ -13,7 +13,7 @@ const html = (tag, attributes, ...children) => fill(document.createElement(tag),
 const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS(byId("map").namespaceURI, tag), attributes, children);
 
-const formats = [0, 1].map((digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }));
+const formats = [0, 1, 2, 3].map((digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }));
 const number = (value, digits = 0) => formats[digits].format(value);
 const largest = (values) => values.reduce((one, other) => Math.max(one, other), 0);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);

@@ -26,7 +26,7 @@ const allLimited = links.flat().every((way) => way.capacity);
 const busyness = (way) => (allLimited || heat(way) ? fullness(way) : loadOf(way) / mostLoad);
 const busierFirst = (one, other) => !heat(one) - !heat(other) || busyness(other) - busyness(one);
 const wayName = (way) => `${nodes[way.from].name} → ${nodes[way.to].name}`;
-const siteFill = (site) => `${number(site.cores[view.interval])} of ${number(site.capacity)}`;
+const siteFill = (site) => `${number(site.cores[view.interval], 3)} of ${number(site.capacity)}`;
 
 function drawLink(ways) {
   const [way] = [...ways].sort(busierFirst);
