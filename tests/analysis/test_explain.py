@@ -1,28 +1,25 @@
 import json
-from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 
-from benchmarks.scenarios import Scenario
 from sfcplan.analysis.explain.alternatives import Rule
 from sfcplan.analysis.explain.explanation import explain
-from sfcplan.model.appraisal import InvalidPlanError
-from sfcplan.model.plan import Flow, Instance
-from sfcplan.model.settings import Algorithm, Settings
 from sfcplan.report.explain.document import as_json
 from sfcplan.report.explain.terminal import as_table
-from sfcplan.solvers import solve
 from tests.report.plans import (
     CHEAP,
     DEAR,
+    FIREWALL,
+    GIB,
     MARKUP_SHOWN,
     VIDEO,
     VOICE,
     link,
     marked_up,
     plan_of,
-    priced,
+    real_problem,
     small_problem,
 )
 from tests.report.reading import printed
@@ -84,6 +81,51 @@ def test_it_tells_sites_paths_and_cost_through_the_day():
             Rule.SITE_CORES,
             "needs 3 cores at 12:00, with 2 free",
         ),
+        (
+            small_problem(firewall=replace(FIREWALL, allowed_sites=("cheap",))),
+            Rule.SITE_SELECTOR,
+            "the site's labels do not match for function firewall",
+        ),
+        (
+            small_problem(
+                [CHEAP, SPUR],
+                [replace(VIDEO, max_latency_ns=4_000_000)],
+                links=[*LINE, link("middle", "spur")],
+                firewall=replace(FIREWALL, latency_ns=500_000),
+            ),
+            Rule.MAX_LATENCY,
+            "takes at least 4.5 ms, 0.5 ms of it in its functions; may take 4 ms",
+        ),
+        (
+            small_problem(
+                [CHEAP, SPUR],
+                [replace(VIDEO, return_forecast="day", return_scale=Fraction(1, 10))],
+                links=[*LINE, link("middle", "spur", 1, 329_999)],
+            ),
+            Rule.LINK_CAPACITY,
+            "middle to spur lacks room for the return traffic at 12:00, "
+            "and no other candidate path will do",
+        ),
+        (
+            small_problem(
+                [CHEAP, replace(DEAR, cores=3)], firewall=replace(FIREWALL, overhead_millicores=100)
+            ),
+            Rule.SITE_CORES,
+            "needs 3.1 cores, overhead included, at 12:00, with 3 free",
+        ),
+        (
+            small_problem(
+                [CHEAP, replace(DEAR, resources=(("memory", GIB),))],
+                firewall=replace(FIREWALL, resources=(("memory", 2 * GIB),)),
+            ),
+            Rule.SITE_RESOURCES,
+            "needs 2Gi of memory at 00:00, with 1Gi free",
+        ),
+        (
+            small_problem(firewall=replace(FIREWALL, movable=False)),
+            Rule.MOVABLE,
+            "video-0 cannot leave cheap",
+        ),
     ],
 )
 def test_a_site_that_is_closed_names_its_rule(problem, rule, detail):
@@ -131,49 +173,49 @@ def test_users_text_stays_text():
     assert f"#1 {MARKUP_SHOWN} [cheap: firewall] > middle > east 2 ms" in lines
 
 
-def carried_out(problem, plan, chain, alternative):
-    """The whole plan with the chain moved, sized from scratch and appraised."""
-    paths = {path: number for number, path in enumerate(plan.paths)}
-    flows = [flow for flow in plan.flows if flow.chain != chain.name]
-    known = {each.name: (each.function, each.sites) for each in plan.instances}
-    for names, detours in zip(alternative.instances, alternative.detours, strict=True):
-        for name, function in zip(names, chain.functions, strict=True):
-            known.setdefault(name, (function, (alternative.site,) * len(detours)))
-        stay = [(problem.sites[alternative.site].node,)] * (len(names) - 1)
-        hops = ((each.there.nodes, *stay, each.onward.nodes) for each in detours)
-        routes = (tuple(paths.setdefault(path, len(paths)) for path in each) for each in hops)
-        flows.append(Flow(chain.name, tuple(names), tuple(routes)))
-    rates = {}
-    for flow in flows:
-        for name in flow.instances:
-            rates.setdefault(name, []).append(problem.demands[flow.chain].rates_kbps)
-    instances = []
-    for name, carried in rates.items():
-        function = problem.functions[known[name][0]]
-        cores = (function.cores_needed(sum(column)) for column in zip(*carried, strict=True))
-        instances.append(Instance(name, *known[name], tuple(cores)))
-    unplaced = tuple(entry for entry in plan.unplaced if entry.chain != chain.name)
-    return priced(problem, instances, flows, paths, unplaced)
+def test_it_shows_the_standby_return_traffic_and_fees():
+    problem = real_problem()
+    explanation = explain(problem, plan_of(problem, video="cheap"), "video")
+    assert {
+        "Shares instances only within tenant acme. Has a standby, which keeps to other sites.",
+        "#2 standby west > middle [dear: firewall] > east 2 ms",
+        "from route traffic return cores bandwidth moves fees cost",
+        "00:00 #1, #2 100 Mbps 10 Mbps 96.00 5.28 0.00 24.00 125.28",
+        "dear standby: its standby runs there",
+        "far costs more +48.00 +1,460.00",
+    } <= set(printed(as_table(explanation)))
+    night = json.loads(as_json(explanation))["intervals"][0]
+    assert (night["returnKbps"], night["cost"]["fees"]) == (10_000, 24)
+    assert [route["standby"] for route in night["routes"]] == [False, True]
 
 
-@pytest.mark.parametrize("committed", [False, True])
-def test_every_figure_is_what_the_appraisal_of_the_whole_plan_gives(committed):
-    scenario = Scenario(chains=24, sites=4, site_cores=64, intervals=4, price_spread=2)
-    scenario = replace(scenario, rules=True, time_zones=True, rate_scale=1.5, committed=committed)
-    problem = scenario.problem()
-    plan = solve(problem, Settings(Algorithm.LCBC_DCA))
-    seen = Counter()
-    for name, chain in problem.chains.items():
-        explanation = explain(problem, plan, name)
-        assert explanation.cost == pytest.approx(plan.usage.chains.get(name, 0))
-        for each in explanation.alternatives:
-            seen[each.rule] += 1
-            if each.rule is None:
-                moved = carried_out(problem, plan, chain, each)
-                assert each.extra_cost == pytest.approx(
-                    moved.cost.total - plan.cost.total, abs=1e-6
-                )
-            elif each.rule is Rule.SITE_CORES:
-                with pytest.raises(InvalidPlanError, match=f"site {each.site} holds"):
-                    carried_out(problem, plan, chain, each)
-    assert min(seen[None], seen[Rule.SITE_CORES]) >= 5
+def test_another_tenants_instance_is_no_spare_capacity():
+    chains = [VIDEO, replace(VOICE, tenant="acme")]
+    roomy, full = (
+        at_dear(small_problem([CHEAP, site], chains, mbps=(50, 50)), voice="dear")
+        for site in (DEAR, replace(DEAR, cores=1))
+    )
+    assert (roomy.rule, roomy.detail) == (None, "may not share other tenants' instances")
+    assert roomy.extra_cost == full.extra_cost == pytest.approx(24)
+    assert full.rule is Rule.TENANT
+    assert full.detail.endswith("instances, so needs 1 core at 00:00, with 0 free")
+
+
+def test_whole_machines_are_priced_and_named():
+    alternative = at_dear(small_problem([CHEAP, replace(DEAR, machine_cores=4)]))
+    assert (alternative.rule, alternative.detail) == (None, "rents 1 more machine of 4 cores")
+    assert alternative.extra_cost == pytest.approx(24 * 4 * 2 - 48)
+
+
+def test_an_unplaced_chain_is_priced_with_its_standby_and_needs_a_site_for_it():
+    problem = real_problem()
+    best = explain(problem, plan_of(problem), "video").alternatives[0]
+    assert (best.site, best.detail) == ("cheap", "with its standby at dear")
+    assert best.extra_cost == pytest.approx(plan_of(problem, video="cheap").cost.total)
+
+    problem = small_problem([CHEAP, replace(DEAR, cores=2)], [replace(VIDEO, standby=True)])
+    found = explain(problem, plan_of(problem), "video").alternatives
+    assert {each.site: (each.rule, each.extra_cost) for each in found} == {
+        "cheap": (Rule.STANDBY, None),
+        "dear": (Rule.SITE_CORES, None),
+    }

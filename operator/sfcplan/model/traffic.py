@@ -73,15 +73,13 @@ class Traffic:
         per_path = ints(sum(link.latency_ns for link in links) for links in self._path_links)
         return sum_by(self.hop_flow, per_path[self.hop_path], len(self.rate))
 
-    def arc_loads(self, without: str = "") -> dict[tuple[str, str], Ints]:
-        """Those of all chains but the one named."""
+    def arc_loads(self) -> dict[tuple[str, str], Ints]:
         paths, arc_number = self._layout.paths, numbered(self._problem.arcs)
-        counts = ints(flow.chain != without for flow in self._layout.flows)[:, None]
         crossing_path = np.repeat(np.arange(len(paths)), ints(len(path) - 1 for path in paths))
         loads = np.zeros((len(arc_number), self.rate.shape[1]), np.int64)
         for rate, way in ((self.rate - self._back, 1), (self._back, -1)):
             if rate.any():
-                per_path = sum_by(self.hop_path, (rate * counts)[self.hop_flow], len(paths))
+                per_path = sum_by(self.hop_path, rate[self.hop_flow], len(paths))
                 arcs = ints(arc_number[arc] for path in paths for arc in pairwise(path[::way]))
                 loads += sum_by(arcs, per_path[crossing_path], len(loads))
         return dict(zip(arc_number, loads, strict=True))

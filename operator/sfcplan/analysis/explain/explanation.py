@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from sfcplan.analysis.explain.alternatives import Alternative, Alternatives
 from sfcplan.analysis.explain.itinerary import Route, Stage, itinerary
+from sfcplan.analysis.placements import Placements
 from sfcplan.model.plan import Plan
 from sfcplan.model.problem import Chain, Problem
-from sfcplan.model.traffic import Traffic
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +25,11 @@ class Explanation:
 
     @property
     def cost(self) -> float:
-        return sum(stage.cost for stage in self.stages)
+        return sum(stage.cost.total for stage in self.stages)
+
+    @property
+    def fees(self) -> float:
+        return sum(stage.cost.fees for stage in self.stages)
 
     @property
     def routes(self) -> list[Route]:
@@ -34,17 +38,15 @@ class Explanation:
 
 def explain(problem: Problem, plan: Plan, name: str, candidate_paths: int = 3) -> Explanation:
     """The plan must be valid for the problem."""
-    chain, traffic = problem.chains[name], Traffic(problem, plan)
-    stages = itinerary(problem, plan, traffic, name)
-    used = {site for stage in stages for route in stage.flows_by_route for site in route.sites}
-    others = Alternatives(problem, plan, traffic, chain, candidate_paths)
-    alternatives = [others.at(site) for site in problem.sites.values() if used != {site.name}]
+    chain, used = problem.chains[name], Placements(plan).sites(name)
+    others = Alternatives(problem, plan, chain, candidate_paths)
+    alternatives = [others.at(site) for site in problem.sites.values() if used != [site.name]]
     return Explanation(
         plan=plan,
         chain=chain,
         flows=problem.demands[name].flows,
         unplaced=next((entry.reason for entry in plan.unplaced if entry.chain == name), None),
-        stages=stages,
+        stages=itinerary(problem, plan, name),
         alternatives=sorted(alternatives, key=_nearest_first),
     )
 

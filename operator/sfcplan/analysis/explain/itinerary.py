@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sfcplan.model.plan import Flow, Instance, Plan
+from sfcplan.model.plan import Cost, Flow, Instance, Plan
 from sfcplan.model.pricing import Bill
 from sfcplan.model.problem import Problem
 from sfcplan.model.traffic import Traffic
@@ -21,38 +21,35 @@ class Route:
     paths: tuple[tuple[str, ...], ...]
     """One for each hop, from the ingress to the egress."""
     latency_ns: int
+    """Over its links and in its functions."""
+    standby: bool
 
 
 @dataclass(frozen=True, slots=True)
 class Stage:
-    """One interval. Rent and moves are the chain's share, by load, of its instances'."""
+    """One interval. The chain shares its instances' costs by load, and its standby's count too."""
 
     rate_kbps: int
+    return_kbps: int
     flows_by_route: Counter[Route]
-    cores: float
-    bandwidth: float
-    deployment: float
-    fees: float
-
-    @property
-    def cost(self) -> float:
-        return self.cores + self.bandwidth + self.deployment + self.fees
+    cost: Cost
 
 
-def itinerary(problem: Problem, plan: Plan, traffic: Traffic, chain: str) -> list[Stage]:
+def itinerary(problem: Problem, plan: Plan, chain: str) -> list[Stage]:
     """Empty for an unplaced chain."""
     own = np.array([flow.chain == chain for flow in plan.flows], np.bool_)
     if not own.any():
         return []
     flows = [flow for flow in plan.flows if flow.chain == chain]
     instances = {instance.name: instance for instance in plan.instances}
-    costs = Bill(problem, plan, traffic).by_flow()[:, own].sum(axis=1).T.tolist()
+    costs = Bill(problem, plan, Traffic(problem, plan)).by_flow()[:, own].sum(axis=1).T.tolist()
     demand = problem.demands[chain]
     return [
         Stage(
             demand.flows * rate,
+            demand.flows * demand.return_kbps[t],
             Counter(_route(problem, plan, instances, flow, t) for flow in flows),
-            *costs[t],
+            Cost.of(*costs[t]),
         )
         for t, rate in enumerate(demand.rates_kbps)
     ]
@@ -62,8 +59,10 @@ def _route(
     problem: Problem, plan: Plan, instances: dict[str, Instance], flow: Flow, interval: int
 ) -> Route:
     paths = tuple(plan.paths[path] for path in flow.routes[interval])
+    on_links = sum(problem.arcs[arc].latency_ns for path in paths for arc in pairwise(path))
     return Route(
         sites=tuple(instances[name].sites[interval] for name in flow.instances),
         paths=paths,
-        latency_ns=sum(problem.arcs[arc].latency_ns for path in paths for arc in pairwise(path)),
+        latency_ns=on_links + problem.processing_ns(problem.chains[flow.chain]),
+        standby=flow.standby,
     )

@@ -1,15 +1,16 @@
-"""Builds the plan in which one chain has gone to one site, and has the checker price it."""
+"""Builds the plan in which a chain has gone to one site, and has the checker price it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count, product
+from itertools import count
 
 import numpy as np
 
-from sfcplan.common.arrays import Ints, sum_by
+from sfcplan.analysis.explain.detours import Detour
+from sfcplan.common.arrays import Ints
 from sfcplan.model.appraisal import Appraisal, appraise
 from sfcplan.model.billing import best_commitments
-from sfcplan.model.plan import Flow, Instance, Layout, Plan, Unplaced
+from sfcplan.model.plan import Flow, Instance, Layout, Plan, Unplaced, Usage
 from sfcplan.model.problem import Chain, Problem, Site
 from sfcplan.model.traffic import Traffic
 from sfcplan.model.units import to_cores
@@ -20,83 +21,139 @@ Nodes = tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
+class Destination:
+    """Where a chain's working flows are to run, or its standbys."""
+
+    site: Site
+    detours: list[list[Detour]]
+    """Per flow and interval."""
+    standby: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Relocated:
-    """What comes of the change, if the site has the room."""
+    """What comes of the change, if the sites have the room."""
 
     instances: list[list[str]]
-    """Per flow and function."""
+    """Per flow and function, in the order of the destinations."""
     extra_cost: float
-    others: Ints
-    """Per interval: the cores that the site holds without the chain."""
-    needed: Ints
-    """And those that the chain adds."""
+    without: Usage
+    """What the destinations hold without the chain. It is not whole for other sites."""
+    after: Usage
 
 
 class Relocator:
-    """Other chains keep their paths, so only their load on the instances is carried along."""
+    """Moves a chain's working flows. All other flows keep their instances and their paths."""
 
-    def __init__(self, problem: Problem, plan: Plan, traffic: Traffic, chain: Chain) -> None:
+    def __init__(self, problem: Problem, plan: Plan, chain: Chain) -> None:
         self._problem, self._plan, self._chain = problem, plan, chain
-        self._flows = [flow for flow in plan.flows if flow.chain == chain.name]
-        is_other = np.array([flow.chain != chain.name for flow in plan.flows], np.bool_)
-        stops = np.flatnonzero(is_other[traffic.stop_flow])
-        visited, rates = traffic.stop_instance[stops], traffic.rate[traffic.stop_flow[stops]]
-        loads = sum_by(visited, rates, len(plan.instances))
-        self._load = {
-            plan.instances[number].name: loads[number] for number in set(visited.tolist())
-        }
-        self._own = {name for flow in self._flows for name in flow.instances}
-        self._left = {s for each in plan.instances if each.name in self._own for s in each.sites}
+        self._flows: list[Flow] = []
+        staying: list[Flow] = []
+        for flow in plan.flows:
+            (self._flows if flow.chain == chain.name and not flow.standby else staying).append(flow)
+        rest = Traffic(problem, replace(plan, flows=tuple(staying)))
+        self.carried = rest.arc_loads()
+        """What the links carry of the flows that stay."""
+        self._tenant = {n: problem.chains[f.chain].tenant for f in staying for n in f.instances}
+        loads = zip(plan.instances, rest.load, strict=True)
+        self._load = {each.name: load for each, load in loads if each.name in self._tenant}
+        names = {name for flow in self._flows for name in flow.instances}
+        self._own = {each.name: each for each in plan.instances if each.name in names}
 
-    def to(self, site: Site, routes: Sequence[Sequence[Sequence[Nodes]]]) -> Relocated:
-        """`routes` has a path for each flow, interval and hop."""
-        touched = self._left | {site.name}
+    @property
+    def immovable(self) -> list[Instance]:
+        """The instances of the working flows that cannot move."""
+        functions = self._problem.functions
+        return [each for each in self._own.values() if not functions[each.function].movable]
+
+    def meets_other_tenants(self, site: Site) -> bool:
+        return any(
+            self._tenant.get(each.name, self._chain.tenant) != self._chain.tenant
+            for each in self._plan.instances
+            if each.function in self._chain.functions and set(each.sites) == {site.name}
+        )
+
+    def to(self, destinations: Sequence[Destination], *, any_tenant: bool = False) -> Relocated:
+        """With `any_tenant`, as if the chain could share an instance with every other."""
+        touched = {site for each in self._own.values() for site in each.sites}
+        touched.update(each.site.name for each in destinations)
         before = [each for each in self._plan.instances if not touched.isdisjoint(each.sites)]
         others = [
             self._sized(each, self._load[each.name]) if each.name in self._own else each
             for each in before
             if each.name in self._load
         ]
-        stops, after = self._lodge(site, others)
+        stops, after = self._assign(destinations, others, any_tenant)
         paths = {path: number for number, path in enumerate(self._plan.paths)}
-        numbers = [[[paths.setdefault(p, len(paths)) for p in t] for t in flow] for flow in routes]
-        flows = [
-            Flow(self._chain.name, tuple(names), tuple(map(tuple, route)))
-            for names, route in zip(stops, numbers, strict=True)
-        ]
-        was = self._appraise(site, before, self._flows, paths)
-        without, now = (
-            self._appraise(site, others, [], ()),
-            self._appraise(site, after, flows, paths),
-        )
-        held, grown = (np.array(each.usage.sites[site.name].cores) for each in (without, now))
+        flows = list(self._flows_to(destinations, iter(stops), paths))
+        was = self._appraise(before, self._flows, paths)
+        without, now = self._appraise(others, [], ()), self._appraise(after, flows, paths)
         # An equal cost should read as equal.
-        return Relocated(stops, round(now.cost.total - was.cost.total, 8), held, grown - held)
+        return Relocated(stops, round(now.cost.total - was.cost.total, 8), without.usage, now.usage)
 
-    def _lodge(self, site: Site, others: list[Instance]) -> tuple[list[list[str]], list[Instance]]:
-        """Each stop joins the instance there that grows least, or else a new one."""
-        demand, intervals = self._problem.demands[self._chain.name], self._problem.cycle.intervals
-        rate, always_there = np.array(demand.rates_kbps), (site.name,) * intervals
+    def _assign(
+        self, destinations: Sequence[Destination], others: list[Instance], any_tenant: bool
+    ) -> tuple[list[list[str]], list[Instance]]:
+        """A stop keeps an instance there that cannot move; else it joins one, or gets a new one."""
+        chain, intervals = self._chain, self._problem.cycle.intervals
+        rate = np.array(self._problem.demands[chain.name].loads_kbps)
         instances, load, serials = {each.name: each for each in others}, dict(self._load), count()
-        stops: list[list[str]] = [[] for _ in range(demand.flows)]
-        for names, function in product(stops, self._chain.functions):
-            capacity = self._problem.functions[function].capacity_kbps
-            grown = [
-                self._sized(each, load[name] + rate)
+
+        def join(instance: Instance) -> str:
+            load[instance.name] = load.get(instance.name, 0) + rate
+            instances[instance.name] = self._sized(instance, load[instance.name])
+            return instance.name
+
+        def growth(instance: Instance) -> float:
+            grown = self._sized(instance, load[instance.name] + rate)
+            return round(sum(grown.cores) - sum(instance.cores), 3)
+
+        def choose(function: str, site: Site) -> Instance:
+            capacity, sites = (
+                self._problem.functions[function].capacity_kbps,
+                (site.name,) * intervals,
+            )
+            with_room = [
+                each
                 for name, each in instances.items()
-                if (each.function, each.sites) == (function, always_there)
+                if (each.function, each.sites) == (function, sites)
+                and (any_tenant or self._tenant.get(name, chain.tenant) == chain.tenant)
                 and (load[name] + rate).max() <= capacity
             ]
-            if grown:
-                best = min(
-                    grown, key=lambda each: sum(each.cores) - sum(instances[each.name].cores)
-                )
-            else:
-                new = Instance(f"{function}/new-{next(serials)}", function, always_there, ())
-                best = self._sized(new, rate)
-            instances[best.name], load[best.name] = best, load.get(best.name, 0) + rate
-            names.append(best.name)
+            if with_room:
+                return min(with_room, key=growth)
+            return Instance(f"{function}/new-{next(serials)}", function, sites, ())
+
+        stays = {e.name for e in self.immovable if e.sites[0] == destinations[0].site.name}
+        kept = {
+            (number, position): join(self._own[name])
+            for number, flow in enumerate(self._flows)
+            for position, name in enumerate(flow.instances)
+            if name in stays
+        }
+        sites = (each.site for each in destinations for _ in each.detours)
+        stops = [
+            [
+                kept.get((number, position)) or join(choose(function, site))
+                for position, function in enumerate(chain.functions)
+            ]
+            for number, site in enumerate(sites)
+        ]
         return stops, list(instances.values())
+
+    def _flows_to(
+        self,
+        destinations: Sequence[Destination],
+        stops: Iterator[list[str]],
+        paths: dict[Nodes, int],
+    ) -> Iterator[Flow]:
+        """Their paths are added to `paths`."""
+        for each in destinations:
+            within = [(each.site.node,)] * (len(self._chain.functions) - 1)
+            for detours in each.detours:
+                hops = ((way.there.nodes, *within, way.onward.nodes) for way in detours)
+                routes = (tuple(paths.setdefault(p, len(paths)) for p in route) for route in hops)
+                yield Flow(self._chain.name, tuple(next(stops)), tuple(routes), each.standby)
 
     def _sized(self, instance: Instance, load: Ints) -> Instance:
         function = function_record(self._problem.functions[instance.function], 1.0)
@@ -104,16 +161,22 @@ class Relocator:
         return replace(instance, cores=tuple(map(to_cores, sizes)))
 
     def _appraise(
-        self, site: Site, instances: list[Instance], flows: list[Flow], paths: Iterable[Nodes]
+        self, instances: list[Instance], flows: list[Flow], paths: Iterable[Nodes]
     ) -> Appraisal:
-        """Of these instances and the chain alone, as if the site had no end of room."""
-        sites = {**self._problem.sites, site.name: replace(site, cores=2**40)}
-        problem = replace(self._problem, sites=sites, chains={self._chain.name: self._chain})
+        """Of these instances and flows alone, as if the sites had no end of room."""
+        chain = replace(self._chain, standby=any(flow.standby for flow in flows))
+        sites = {name: _boundless(site) for name, site in self._problem.sites.items()}
+        problem = replace(self._problem, sites=sites, chains={chain.name: chain})
         layout = Layout(
             commitments=best_commitments(problem, instances),
             instances=tuple(instances),
             flows=tuple(flows),
             paths=tuple(paths),
-            unplaced=() if flows else (Unplaced(self._chain.name, ""),),
+            unplaced=() if flows else (Unplaced(chain.name, ""),),
         )
         return appraise(problem, layout)
+
+
+def _boundless(site: Site) -> Site:
+    """Its resources stay listed, so that the checker still counts them."""
+    return replace(site, cores=2**40, resources=tuple((name, 2**200) for name, _ in site.resources))

@@ -4,6 +4,7 @@ import json
 
 from sfcplan.analysis.explain.explanation import Explanation
 from sfcplan.api.base import API_VERSION
+from sfcplan.model.plan import COMPONENTS
 
 
 def as_json(explanation: Explanation) -> str:
@@ -19,15 +20,12 @@ def as_json(explanation: Explanation) -> str:
             {
                 "start": plan.cycle.label(interval),
                 "rateKbps": stage.rate_kbps,
-                "cost": {
-                    "total": stage.cost,
-                    "cores": stage.cores,
-                    "bandwidth": stage.bandwidth,
-                    "deployment": stage.deployment,
-                },
+                "returnKbps": stage.return_kbps,
+                "cost": {part: getattr(stage.cost, part) for part in ("total", *COMPONENTS)},
                 "routes": [
                     {
                         "flows": flows,
+                        "standby": route.standby,
                         "sites": route.sites,
                         "paths": route.paths,
                         "latencyMs": route.latency_ns / 1e6,
@@ -43,6 +41,7 @@ def as_json(explanation: Explanation) -> str:
                 "excludedBy": each.rule,
                 "detail": each.detail,
                 "extraCostPerCycle": each.extra_cost,
+                "standbySite": each.standby_site,
             }
             for each in explanation.alternatives
         ],

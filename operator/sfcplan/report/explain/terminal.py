@@ -9,7 +9,14 @@ from sfcplan.analysis.explain.alternatives import Alternative, Rule
 from sfcplan.analysis.explain.explanation import Explanation
 from sfcplan.analysis.explain.itinerary import Route
 from sfcplan.common.text import counted, duration, latency, money, printable, rate, signed_money
-from sfcplan.report.summary import aside, heading, plain_table
+from sfcplan.report.summary import aside, cost_parts, heading, plain_table
+
+_CONDITIONS = {
+    Rule.SITE_CORES: "the site had the cores",
+    Rule.SITE_RESOURCES: "the site had the resources",
+    Rule.TENANT: "the site had room for its own instances",
+    Rule.MOVABLE: "its instances could move",
+}
 
 
 def as_table(explanation: Explanation) -> RenderableType:
@@ -31,17 +38,22 @@ def _chain(explanation: Explanation) -> Iterator[RenderableType]:
     if chain.allowed_sites is not None:
         sites = counted(len(plan.usage.sites), "site")
         facts.append(f"Its siteSelector matches {len(chain.allowed_sites)} of {sites}.")
+    if chain.tenant:
+        facts.append(f"Shares instances only within tenant {chain.tenant}.")
+    if chain.standby:
+        facts.append("Has a standby, which keeps to other sites.")
     if chain.priority:
         facts.append(f"Priority {chain.priority}.")
     if facts:
-        yield " ".join(facts)
+        yield printable(" ".join(facts))
     if explanation.unplaced is not None:
         yield printable(f"Unplaced: {explanation.unplaced}")
     else:
+        fees = f" Fees are {money(explanation.fees)} of it per cycle." if explanation.fees else ""
         yield printable(
             f"Its share of the cost is {money(cost)} {plan.currency} per "
             f"{duration(plan.cycle.period_seconds)} cycle, "
-            f"{money(cost * plan.cycle.per_month)} per month."
+            f"{money(cost * plan.cycle.per_month)} per month.{fees}"
         )
 
 
@@ -52,11 +64,14 @@ def _stages(explanation: Explanation) -> Iterator[RenderableType]:
     routes = plain_table("route", "path [site: functions]", "latency", left=2)
     for route, number in numbers.items():
         words = _spell(route, explanation.chain.functions)
-        routes.add_row(f"#{number}", printable(words), latency(route.latency_ns))
+        name = f"#{number}{' standby' * route.standby}"
+        routes.add_row(name, printable(words), latency(route.latency_ns))
     yield from ("", routes, "")
 
     split, cycle = explanation.flows > 1, explanation.plan.cycle
-    headers = "traffic", "cores", "bandwidth", "moves", "cost"
+    returns, with_fees = bool(explanation.chain.return_forecast), bool(explanation.fees)
+    parts = cost_parts(explanation.stages[0].cost, with_fees=with_fees)
+    headers = "traffic", *["return"] * returns, *parts, "cost"
     stages = plain_table("from", "flows on route" if split else "route", *headers, left=2)
     for interval, stage in enumerate(explanation.stages):
         taken = sorted((numbers[route], flows) for route, flows in stage.flows_by_route.items())
@@ -66,7 +81,9 @@ def _stages(explanation: Explanation) -> Iterator[RenderableType]:
                 f"{flows} on #{number}" if split else f"#{number}" for number, flows in taken
             ),
             rate(stage.rate_kbps),
-            *map(money, (stage.cores, stage.bandwidth, stage.deployment, stage.cost)),
+            *[rate(stage.return_kbps)] * returns,
+            *map(money, cost_parts(stage.cost, with_fees=with_fees).values()),
+            money(stage.cost.total),
         )
     yield heading(f"Through the cycle ({cycle.time_zone}; {explanation.plan.currency})")
     yield stages
@@ -91,19 +108,26 @@ def _alternatives(explanation: Explanation) -> Iterator[RenderableType]:
         costs = ["", ""]
         if each.extra_cost is not None:
             costs = [signed_money(each.extra_cost * cycles) for cycles in (1, per_month)]
-        if each.rule is Rule.SITE_CORES:
+        if each.rule and each.extra_cost is not None:
             costs = [f"({cost})" for cost in costs]
         why = _why_not(each, placed=explanation.unplaced is None)
         table.add_row(each.site, printable(why), *costs)
-    yield from ("", heading("If all of it ran at one site, all the time"), table)
-    yield aside("Amounts are the change in the plan's cost, with other chains left as they are.")
-    if any(each.rule is Rule.SITE_CORES for each in explanation.alternatives):
-        yield aside("Those in brackets hold if the site had the cores.")
+    backed = explanation.chain.standby and explanation.unplaced is None
+    subject, rest = ("but its standby", "that and other") if backed else ("of it", "other")
+    yield from ("", heading(f"If all {subject} ran at one site, all the time"), table)
+    yield aside(f"Amounts are the change in the plan's cost, with {rest} chains left as they are.")
+    priced = {each.rule for each in explanation.alternatives if each.extra_cost is not None}
+    if conditions := dict.fromkeys(text for rule, text in _CONDITIONS.items() if rule in priced):
+        yield aside(f"Those in brackets hold if {' and '.join(conditions)}.")
 
 
 def _why_not(each: Alternative, *, placed: bool) -> str:
     if each.rule:
         return f"{each.rule}: {each.detail}"
+    return _verdict(each, placed=placed) + (f"; {each.detail}" if each.detail else "")
+
+
+def _verdict(each: Alternative, *, placed: bool) -> str:
     if not placed:
         return "no rule: it fits, and a new plan may place it"
     if not each.extra_cost:
