@@ -66,6 +66,67 @@ def test_the_table_says_what_planning_saves_and_from_which_ratio():
     assert "LcbcDca reactive, 1h 46.7% 1.60 3.00" in shown
 
 
+def spec_of(made, kind):
+    return next(each["spec"] for each in made if each["kind"] == kind)
+
+
+def with_a_cloud(made, deployment_cost):
+    """The edge, at 1 a core, holds the night's 2 cores but not the day's 8. The cloud asks 2."""
+    cloud = {"node": "a", "cores": 10, "pricing": {"reservedPerCoreHour": 2}}
+    spec_of(made, "NetworkFunction").update(deploymentCost=deployment_cost, minCores=2)
+    return [*made, resource("CloudInfrastructure", "cloud", cloud)]
+
+
+def test_it_says_what_moving_buys():
+    made = with_a_cloud(manifests([800, 200], cores=2), deployment_cost=3)
+    found = document(made, "--algorithm", "Search")
+    unmoved = found["results"][-1]
+    assert (unmoved["strategy"], unmoved["moves"]) == ("NoMoves", 0)
+    assert unmoved["cost"]["total"] == pytest.approx(12 * 2 * (8 + 2))
+    assert found["moving"] == pytest.approx({"moves": 2, "saving": 24 - 6, "savingPercent": 7.5})
+    assert (
+        "Search makes 2 moves per cycle, and each can end connections. "
+        "They save 18.00 USD per cycle, or 7.5%."
+    ) in " ".join(lines(run(made, "--algorithm", "Search")))
+
+
+def test_where_moves_do_not_pay_it_says_so():
+    made = with_a_cloud(manifests([800, 200], cores=2), deployment_cost=13)
+    assert "Nothing: Search's plan has no moves." in lines(run(made, "--algorithm", "Search"))
+
+
+def test_every_row_carries_return_traffic_and_meters_the_means():
+    made = manifests([400, 200], egressPerGB=0.01, onDemandPerCoreHour=1)
+    spec_of(made, "TrafficForecast")["means"] = [150, 50]
+    spec_of(made, "NetworkFunction")["fees"] = {"perGB": 0.1, "perCoreHour": 2}
+    spec_of(made, "ServiceFunctionChain")["returnForecast"] = {"name": "chain-0", "scale": 0.5}
+    found = document(made)
+    gigabytes = 0.15 * 24 * 450
+    for each in found["results"]:
+        core_hours = 24 * 6 if each["strategy"] == "Static" else 12 * (6 + 3)
+        costs = [each["cost"][part] for part in ("cores", "bandwidth", "fees")]
+        assert costs == pytest.approx(
+            [core_hours, gigabytes / 100, gigabytes / 10 + 2 * core_hours]
+        )
+    strategies = [each["strategy"] for each in found["results"]]
+    assert strategies == ["Planned", "Planned", "Static", "Reactive", "NoMoves"]
+    shown = " ".join(lines(run(made)))
+    assert "bandwidth moves fees CPU" in shown
+    assert "No result for Exact. Exact does not model returnForecast" in shown
+    assert "no means" not in shown
+
+
+def test_it_says_when_peaks_stand_in_for_means():
+    assert "Traffic with no means" in run(manifests(egressPerGB=0.01), *HEURISTIC).stdout
+
+
+def test_finer_return_traffic_gives_reacting_a_chance():
+    made = manifests([400, 200])
+    made.append(resource("TrafficForecast", "back", {"unit": "Mbps", "peaks": [400, 0, 200, 0]}))
+    spec_of(made, "ServiceFunctionChain")["returnForecast"] = {"name": "back"}
+    assert "No forecast is finer" not in run(made, *HEURISTIC).stdout
+
+
 def test_a_missing_on_demand_price_is_assumed_aloud():
     result = run(manifests(), *HEURISTIC)
     assert "No on-demand price is stated for edge: reactive pays 2×" in result.stdout
@@ -105,7 +166,7 @@ def test_rows_that_place_different_chains_are_not_compared():
     # Only Search sees that the two chains never peak together.
     made = manifests([800, 100], [100, 800])
     found = document(made)
-    assert [len(each["unplaced"]) for each in found["results"]] == [0, 1, 1, 1, 1]
+    assert [len(each["unplaced"]) for each in found["results"]] == [0, 1, 1, 1, 1, 0]
     assert [each["algorithm"] for each in found["breakEven"]] == ["LcbcDca", "Exact"]
     result = run(made)
     assert any(line.startswith("LcbcDca 108.00 - ") for line in lines(result))

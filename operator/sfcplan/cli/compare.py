@@ -54,7 +54,7 @@ def command(
     ] = None,
     output: Annotated[Literal["table", "json"], typer.Option("--output", "-o")] = "table",
 ) -> None:
-    """Set the algorithms beside a static plan and buying on demand."""
+    """Set the algorithms beside a static plan, one with no moves, and buying on demand."""
     steps = [nonzero_duration("--react-every", each) for each in comma_separated(react_every)]
     sweep = sorted({_interval_count(each) for each in comma_separated(intervals)})
     if on_demand_ratio is not None and not 0 < on_demand_ratio <= _MAX_RATIO:
@@ -106,7 +106,10 @@ def _interval_count(text: str) -> int:
 def _check_size(problem: Problem, intervals: int) -> None:
     from sfcplan.api.limits import ROUTE_ENTRIES
 
-    hops = sum(problem.demands[n].flows * (len(c.functions) + 1) for n, c in problem.chains.items())
+    hops = sum(
+        problem.demands[name].flows * (1 + chain.standby) * (len(chain.functions) + 1)
+        for name, chain in problem.chains.items()
+    )
     if hops * intervals > ROUTE_ENTRIES:
         most = ROUTE_ENTRIES // hops
         fail(BAD_INPUT, f"--intervals: these chains can be planned over at most {most}")

@@ -7,10 +7,18 @@ from fractions import Fraction
 from rich.console import Group, RenderableType
 from rich.table import Table
 
-from sfcplan.analysis.compare.results import BreakEven, Comparison, Result, Strategy, Way
+from sfcplan.analysis.compare.results import (
+    BreakEven,
+    Comparison,
+    MovingGain,
+    Result,
+    Strategy,
+    Way,
+)
 from sfcplan.api.base import API_VERSION
 from sfcplan.common.text import counted, duration, listed, money, printable, signed_percent
-from sfcplan.report.summary import aside, heading, plain_table
+from sfcplan.model.plan import COMPONENTS
+from sfcplan.report.summary import aside, cost_parts, heading, plain_table
 
 
 def comparison_tables(comparison: Comparison) -> RenderableType:
@@ -21,6 +29,9 @@ def comparison_tables(comparison: Comparison) -> RenderableType:
         heading(f"Cost per {period} cycle, in {comparison.currency}"),
         _costs(others, baseline),
     ]
+    if comparison.moving:
+        answer = _moving(comparison.moving, comparison.currency)
+        parts += ["", heading("What does moving buy?"), printable(answer)]
     if comparison.break_evens:
         parts += ["", heading("Does planning ahead pay?"), *_break_evens(comparison.break_evens)]
     if swept:
@@ -46,6 +57,7 @@ def comparison_json(comparison: Comparison) -> str:
             }
             for each in comparison.break_evens
         ],
+        "moving": _moving_fields(comparison.moving) if comparison.moving else None,
         "refused": [_way_fields(way) | {"reason": why} for way, why in comparison.refusals],
         "assumed": {"onDemandRatio": comparison.assumed_ratio, "sites": comparison.assumed_at},
     }
@@ -54,7 +66,8 @@ def comparison_json(comparison: Comparison) -> str:
 
 def _costs(results: Sequence[Result], baseline: Result) -> Table:
     any_unplaced = any(each.unplaced for each in results)
-    headers = ["", "total", "change", "cores", "bandwidth", "moves", "CPU"]
+    with_fees = any(each.cost.fees for each in results)
+    headers = ["", "total", "change", *cost_parts(baseline.cost, with_fees=with_fees), "CPU"]
     table = plain_table(*headers, *["unplaced"] * any_unplaced)
     for result in results:
         cost, change = result.cost, result.change_from(baseline)
@@ -62,11 +75,27 @@ def _costs(results: Sequence[Result], baseline: Result) -> Table:
             _name(result.way),
             money(cost.total),
             "" if result is baseline else "-" if change is None else signed_percent(change),
-            *map(money, (cost.cores, cost.bandwidth, cost.deployment)),
+            *map(money, cost_parts(cost, with_fees=with_fees).values()),
             f"{result.cpu_seconds:.1f}s",
             *[f"{len(result.unplaced):,}"] * any_unplaced,
         )
     return table
+
+
+def _moving(gain: MovingGain, currency: str) -> str:
+    if not gain.planned.moves:
+        return "Nothing: Search's plan has no moves."
+    moves = counted(int(gain.planned.moves), "move")
+    price = f"Search makes {moves} per cycle, and each can end connections."
+    if gain.saving is None:
+        ours, theirs = (len(each.unplaced) for each in (gain.planned, gain.unmoved))
+        left_out = f"They leave {counted(ours, 'chain')} unplaced; with no moves it is {theirs:,}"
+        return f"{price} {left_out}{', but not the same' * (ours == theirs)}."
+    if gain.saving <= 0:
+        cost = f"{money(-gain.saving)} {currency} less" if gain.saving else "the same"
+        return f"{price} They save nothing: the plan with no moves costs {cost}."
+    share = signed_percent(gain.share or 0.0).removeprefix("+")
+    return f"{price} They save {money(gain.saving)} {currency} per cycle, or {share}."
 
 
 def _break_evens(break_evens: Sequence[BreakEven]) -> Iterator[RenderableType]:
@@ -100,6 +129,11 @@ def _notes(comparison: Comparison) -> Iterator[str]:
         yield "Costs cover placed chains only, so rows that place different ones are not compared."
     if not comparison.forecasts_are_finer:
         yield "No forecast is finer than the intervals, so reacting sooner saves no cores here."
+    if comparison.meters_peaks:
+        yield (
+            "Traffic with no means is charged per GB as if it stayed at its peaks. "
+            "That weighs most on the static plan."
+        )
     if comparison.assumed_at:
         yield (
             f"No on-demand price is stated for {printable(listed(comparison.assumed_at))}: "
@@ -113,6 +147,8 @@ def _name(way: Way) -> str:
         return f"reactive, {_length(way.every_seconds)}"
     if way.strategy is Strategy.SWEEP:
         return counted(way.intervals or 0, "interval")
+    if way.strategy is Strategy.NO_MOVES:
+        return "no moves"
     return "static at peak" if way.strategy is Strategy.STATIC else str(way.algorithm)
 
 
@@ -126,8 +162,12 @@ def _way_fields(way: Way) -> dict[str, object]:
     return {"strategy": way.strategy, "algorithm": way.algorithm, "intervals": way.intervals}
 
 
+def _moving_fields(gain: MovingGain) -> dict[str, object]:
+    percent = None if gain.share is None else gain.share * 100
+    return {"moves": gain.planned.moves, "saving": gain.saving, "savingPercent": percent}
+
+
 def _result_fields(result: Result) -> dict[str, object]:
-    parts = "total", "cores", "bandwidth", "deployment"
     optional = {
         "proven": result.proven,
         "graphBound": result.graph_bound,
@@ -135,7 +175,7 @@ def _result_fields(result: Result) -> dict[str, object]:
     }
     return {
         **_way_fields(result.way),
-        "cost": {part: getattr(result.cost, part) for part in parts},
+        "cost": {part: getattr(result.cost, part) for part in ("total", *COMPONENTS)},
         "moves": result.moves,
         "unplaced": sorted(result.unplaced),
         "cpuSeconds": round(result.cpu_seconds, 3),

@@ -18,6 +18,8 @@ class Strategy(StrEnum):
     REACTIVE = "Reactive"
     SWEEP = "Sweep"
     """Planned, with another number of intervals than the policy's."""
+    NO_MOVES = "NoMoves"
+    """Planned as if no function were movable. Instances are still sized per interval."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +66,27 @@ class BreakEven:
 
 
 @dataclass(frozen=True, slots=True)
+class MovingGain:
+    """Search's own plan beside its plan with no moves."""
+
+    planned: Result
+    unmoved: Result
+
+    @property
+    def saving(self) -> float | None:
+        """Per cycle. None unless both serve the same chains."""
+        if self.planned.unplaced != self.unmoved.unplaced:
+            return None
+        return round(self.unmoved.cost.total - self.planned.cost.total, 8)
+
+    @property
+    def share(self) -> float | None:
+        """The saving, over the cost with no moves."""
+        change = self.planned.change_from(self.unmoved)
+        return None if change is None else 0.0 - change
+
+
+@dataclass(frozen=True, slots=True)
 class Comparison:
     """Every result for one problem, and the assumptions behind them."""
 
@@ -73,9 +96,13 @@ class Comparison:
     """The first is the plan that the others are measured against."""
     break_evens: tuple[BreakEven, ...]
     """For each plan and reactive solution that serve the same chains."""
+    moving: MovingGain | None
+    """None unless Search took part."""
     refusals: tuple[tuple[Way, str], ...]
     forecasts_are_finer: bool
     """Whether some traffic changes within an interval. Only then can reacting save cores."""
+    meters_peaks: bool
+    """Whether a forecast has no means though something is charged per GB."""
     assumed_ratio: float
     assumed_at: tuple[str, ...]
     """The sites that state no on-demand price, and were given one by `assumed_ratio`."""

@@ -1,4 +1,4 @@
-"""Runs the algorithms, a static plan and the reactive yardstick on one problem."""
+"""Runs the algorithms, a static plan, one with no moves and the reactive yardstick."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -8,10 +8,18 @@ from fractions import Fraction
 from functools import cache
 
 from sfcplan.analysis.compare.breakeven import break_even
-from sfcplan.analysis.compare.results import BreakEven, Comparison, Result, Strategy, Way
+from sfcplan.analysis.compare.results import (
+    BreakEven,
+    Comparison,
+    MovingGain,
+    Result,
+    Strategy,
+    Way,
+)
+from sfcplan.model.demand import Forecast
 from sfcplan.model.plan import Plan
 from sfcplan.model.problem import Problem
-from sfcplan.model.settings import Settings
+from sfcplan.model.settings import Algorithm, Settings
 from sfcplan.solvers import solve
 from sfcplan.solvers.core.data import prepare
 from sfcplan.solvers.core.deadline import COMPILING, Deadline, Progress
@@ -46,13 +54,19 @@ def compare(
         runner.react(accepted[0], seconds, planned)
     for intervals in sweep:
         runner.plan(Strategy.SWEEP, accepted[0], intervals)
+    moving = None
+    for settings, result in zip(accepted, planned, strict=True):
+        if settings.algorithm is Algorithm.SEARCH:
+            moving = MovingGain(result, runner.plan_without_moves(settings))
     return Comparison(
         currency=problem.currency,
         cycle=problem.cycle,
         results=tuple(runner.results),
         break_evens=tuple(runner.break_evens),
+        moving=moving,
         refusals=tuple(runner.refusals),
         forecasts_are_finer=_forecasts_are_finer(problem),
+        meters_peaks=_meters_peaks(problem),
         assumed_ratio=ASSUMED_RATIO,
         assumed_at=tuple(n for n, site in problem.sites.items() if site.on_demand_price is None),
     )
@@ -70,19 +84,36 @@ class _Runner:
         way, key = Way(strategy, settings.algorithm, intervals), (settings.algorithm, intervals)
         if key not in self._plans:
             where = "at the peak" if intervals == 1 else f"over {intervals} intervals"
-            report = self._reporter(f"Planning with {settings.algorithm} {where}")
             try:
-                with _cpu_timer() as spent:
-                    plan = solve(self._problem.with_intervals(intervals), settings, None, report)
+                self._plans[key] = self._solve(
+                    self._problem.with_intervals(intervals), settings, where
+                )
             except RefusedError as error:
                 self.refusals.append((way, str(error)))
                 return False
-            self._plans[key] = plan, spent()
-        plan, seconds = self._plans[key]
+        self._record(way, *self._plans[key])
+        return True
+
+    def plan_without_moves(self, settings: Settings) -> Result:
+        """The algorithm's own plan must have been made. If that has no moves, it is the one."""
+        problem, intervals = self._problem, self._problem.cycle.intervals
+        plan, seconds = self._plans[settings.algorithm, intervals]
+        if any(plan.moves()):
+            fixed = {name: replace(each, movable=False) for name, each in problem.functions.items()}
+            plan, seconds = self._solve(replace(problem, functions=fixed), settings, "and no moves")
+        return self._record(Way(Strategy.NO_MOVES, settings.algorithm, intervals), plan, seconds)
+
+    def _solve(self, problem: Problem, settings: Settings, how: str) -> tuple[Plan, float]:
+        report = self._reporter(f"Planning with {settings.algorithm} {how}")
+        with _cpu_timer() as spent:
+            plan = solve(problem, settings, None, report)
+        return plan, spent()
+
+    def _record(self, way: Way, plan: Plan, seconds: float) -> Result:
         notes, unplaced = plan.solver, frozenset(each.chain for each in plan.unplaced)
         facts = way, plan.cost, len(list(plan.moves())), unplaced, seconds, notes.cut_short
         self.results.append(Result(*facts, notes.proven, notes.graph_bound))
-        return True
+        return self.results[-1]
 
     def react(self, settings: Settings, every_seconds: Fraction, planned: list[Result]) -> None:
         way, problem = Way(Strategy.REACTIVE, every_seconds=every_seconds), self._problem
@@ -120,8 +151,21 @@ class _Runner:
 
 
 def _forecasts_are_finer(problem: Problem) -> bool:
-    forecasts = (problem.forecasts[name] for name in {c.forecast for c in problem.chains.values()})
-    return any(problem.cycle.intervals % (len(f.peaks_kbps) * f.repeats) for f in forecasts)
+    return any(
+        problem.cycle.intervals % (len(each.peaks_kbps) * each.repeats)
+        for each in _forecasts(problem)
+    )
+
+
+def _meters_peaks(problem: Problem) -> bool:
+    prices = [function.fees.per_gb for function in problem.functions.values()]
+    prices += (site.egress_per_gb for site in problem.sites.values())
+    return any(prices) and any(each.means_kbps is None for each in _forecasts(problem))
+
+
+def _forecasts(problem: Problem) -> list[Forecast]:
+    names = {name for chain in problem.chains.values() for name in chain.forecasts}
+    return [problem.forecasts[name] for name in names]
 
 
 def _on_demand_prices(problem: Problem) -> dict[str, float]:
