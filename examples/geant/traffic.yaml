@@ -1,14 +1,21 @@
 # The 40 largest demands of SNDlib's GÉANT matrix, in their true proportions. Their size
-# (the matrix divided by 40, in Mbit/s), the daily curves, the functions and the rules are assumed.
+# (the matrix divided by 40, in Mbit/s), the daily curves and their means, the functions and the
+# rules are assumed.
 apiVersion: sfcplan.dev/v1alpha1
 kind: TrafficForecast
 metadata: {name: working-day}
-spec: {unit: Mbps, peaks: [0.3, 0.25, 0.6, 1, 1, 0.9, 0.55, 0.4]}
+spec:
+  unit: Mbps
+  peaks: [0.3, 0.25, 0.6, 1, 1, 0.9, 0.55, 0.4]
+  means: [0.19, 0.16, 0.38, 0.64, 0.64, 0.57, 0.35, 0.25]
 ---
 apiVersion: sfcplan.dev/v1alpha1
 kind: TrafficForecast
 metadata: {name: evening}
-spec: {unit: Mbps, peaks: [0.55, 0.25, 0.3, 0.5, 0.6, 0.75, 1, 0.95]}
+spec:
+  unit: Mbps
+  peaks: [0.55, 0.25, 0.3, 0.5, 0.6, 0.75, 1, 0.95]
+  means: [0.35, 0.16, 0.19, 0.32, 0.38, 0.48, 0.64, 0.6]
 ---
 apiVersion: sfcplan.dev/v1alpha1
 kind: ServiceFunctionChain
