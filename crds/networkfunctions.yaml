@@ -62,7 +62,8 @@ spec:
             description: What one instance carries and needs.
             properties:
               capacity:
-                description: The most traffic that one instance carries, such as 900Mbps.
+                description: The most traffic that one instance carries, in both directions
+                  together, such as 900Mbps.
                 maxLength: 40
                 pattern: ^[0-9]{1,15}(\.[0-9]{1,15})? ?[kKMGT]?(bps|bit/s|b/s)$
                 type: string

@@ -16,7 +16,7 @@ class ForecastReference(Model):
     name: ObjectName
     """A TrafficForecast in this namespace."""
     scale: Annotated[Number, Field(ge=0, le=1e12)] = 1
-    """The factor on its peaks."""
+    """The factor on its peaks and means."""
 
 
 class ChainSpec(Model):

@@ -74,7 +74,7 @@ class FunctionSpec(Model):
     model_config = ConfigDict(json_schema_extra=cel_rules(_SIZE_RULES))
 
     capacity: Rate = Field(json_schema_extra=cel(_CAPACITY_RULE, _CAPACITY_RANGE))
-    """The most traffic that one instance carries, such as 900Mbps."""
+    """The most traffic that one instance carries, in both directions together, such as 900Mbps."""
     cores: Annotated[Integer, Field(ge=1, le=limits.FUNCTION_CORES)]
     """The cores that an instance needs at that capacity. Less traffic takes fewer."""
     core_step: Annotated[FractionalCores, Field(gt=0)] = 1

@@ -36,8 +36,9 @@ class Pricing(Model):
     model_config = ConfigDict(json_schema_extra=cel(_COMMITTED_RULE, _NEEDS_COMMITTED))
 
     billing: Literal["Scheduled", "Committed"] = "Scheduled"
-    """Scheduled pays for the cores of each interval. Committed pays for a number of cores that
-    the plan picks in every hour, used or not, and for cores above it on demand."""
+    """Scheduled pays for the cores of each interval; no cloud sells reservations that way.
+    Committed pays for a number of cores that the plan picks in every hour, used or not, and for
+    cores above it on demand."""
     reserved_per_core_hour: Price
     """The price of a core that is reserved ahead."""
     on_demand_per_core_hour: Price | None = None

@@ -113,9 +113,10 @@ spec:
                 properties:
                   billing:
                     default: Scheduled
-                    description: Scheduled pays for the cores of each interval. Committed
-                      pays for a number of cores that the plan picks in every hour,
-                      used or not, and for cores above it on demand.
+                    description: Scheduled pays for the cores of each interval; no
+                      cloud sells reservations that way. Committed pays for a number
+                      of cores that the plan picks in every hour, used or not, and
+                      for cores above it on demand.
                     enum:
                     - Scheduled
                     - Committed

@@ -97,7 +97,7 @@ spec:
                     type: string
                   scale:
                     default: 1
-                    description: The factor on its peaks.
+                    description: The factor on its peaks and means.
                     maximum: 1000000000000.0
                     minimum: 0
                     type: number
@@ -115,7 +115,7 @@ spec:
                     type: string
                   scale:
                     default: 1
-                    description: The factor on its peaks.
+                    description: The factor on its peaks and means.
                     maximum: 1000000000000.0
                     minimum: 0
                     type: number
