@@ -34,6 +34,10 @@ spec:
     - name: Used
       type: integer
       jsonPath: .status.cores
+    - name: Held
+      type: number
+      jsonPath: .status.heldCores
+      priority: 1
     - name: Billing
       type: string
       jsonPath: .spec.pricing.billing
@@ -276,7 +280,28 @@ spec:
                 x-kubernetes-list-type: map
               cores:
                 type: integer
-                description: The cores that are planned for the current interval.
+                description: The cores that are rented for the current interval, in
+                  whole machines.
+              heldCores:
+                type: number
+                description: What instances hold of those, with their overhead.
+              resources:
+                type: object
+                description: Each resource of spec.resources.
+                additionalProperties:
+                  description: What instances hold of a resource that the site limits,
+                    as Kubernetes quantities.
+                  properties:
+                    held:
+                      description: In the current interval.
+                      type: string
+                    peak:
+                      description: The most in any interval.
+                      type: string
+                  required:
+                  - held
+                  - peak
+                  type: object
               peakCores:
                 type: integer
                 description: The most that are planned for any interval.

@@ -39,6 +39,14 @@ spec:
       type: string
       jsonPath: .status.pendingRevision
       priority: 1
+    - name: Fees
+      type: number
+      jsonPath: .status.cost.fees
+      priority: 1
+    - name: Disturbed flows
+      type: integer
+      jsonPath: .status.disturbance.flows
+      priority: 1
     - name: Ready
       type: string
       jsonPath: .status.conditions[?(@.type=="Ready")].status
@@ -315,6 +323,26 @@ spec:
               costText:
                 type: string
                 description: The total, rounded and with its currency, for display.
+              disturbance:
+                description: What changing to the active plan interrupts, in the plan
+                  that it was made from.
+                properties:
+                  instances:
+                    description: The instances that move or lose a flow.
+                    type: integer
+                  flows:
+                    description: The flows that move with those, or leave them. Their
+                      open connections may end.
+                    type: integer
+                  cost:
+                    description: The deployment costs of those instances. It is paid
+                      once, and is no part of a cycle's.
+                    type: number
+                required:
+                - instances
+                - flows
+                - cost
+                type: object
               placedChains:
                 type: integer
                 description: How many chains the active plan serves.

@@ -125,6 +125,8 @@ class NetworkFunction(Manifest):
         Column("Capacity", "string", ".spec.capacity"),
         Column("Cores", "integer", ".spec.cores"),
         Column("Move cost", "number", ".spec.deploymentCost"),
+        Column("Instances", "integer", ".status.instances", wide=True),
+        Column("Used", "number", ".status.cores", wide=True),
     )
 
     spec: FunctionSpec

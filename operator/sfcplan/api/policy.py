@@ -124,6 +124,8 @@ class PlacementPolicy(Manifest):
         Column("Next", "string", ".status.nextTransition"),
         Column("Revision", "string", ".status.activeRevision"),
         Column("Pending", "string", ".status.pendingRevision", wide=True),
+        Column("Fees", "number", ".status.cost.fees", wide=True),
+        Column("Disturbed flows", "integer", ".status.disturbance.flows", wide=True),
     )
 
     spec: PolicySpec = Field(default_factory=PolicySpec)

@@ -130,6 +130,7 @@ class CloudInfrastructure(Manifest):
         Column("Node", "string", ".spec.node"),
         Column("Cores", "integer", ".spec.cores"),
         Column("Used", "integer", ".status.cores"),
+        Column("Held", "number", ".status.heldCores", wide=True),
         Column("Billing", "string", ".spec.pricing.billing"),
         Column("Price", "number", ".spec.pricing.reservedPerCoreHour"),
     )

@@ -55,6 +55,17 @@ class CostStatus(Model):
     """No valid plan of the placed chains costs less."""
 
 
+class DisturbanceStatus(Model):
+    """What changing to the active plan interrupts, in the plan that it was made from."""
+
+    instances: int
+    """The instances that move or lose a flow."""
+    flows: int
+    """The flows that move with those, or leave them. Their open connections may end."""
+    cost: float
+    """The deployment costs of those instances. It is paid once, and is no part of a cycle's."""
+
+
 class StuckInstance(Model):
     """An instance that cannot get the Pod that it should have."""
 
@@ -95,6 +106,7 @@ class PolicyStatus(CommonStatus):
     cost: CostStatus | None = None
     cost_text: str | None = None
     """The total, rounded and with its currency, for display."""
+    disturbance: DisturbanceStatus | None = None
     placed_chains: int | None = None
     """How many chains the active plan serves."""
     unplaced_chains: int | None = None
@@ -123,7 +135,9 @@ class FlowStatus(Model):
     """An equal share of the chain's traffic."""
 
     share: float
-    """Its share, from 0 to 1."""
+    """Its share, from 0 to 1. That of a twin is 0."""
+    standby: bool | None = None
+    """True for a twin. Twins follow the working flows, and the n-th twin backs the n-th."""
     instances: list[StopStatus]
     """One for each function, in order."""
     paths: list[list[str]]
@@ -141,11 +155,24 @@ class ChainStatus(CommonStatus):
     """The steering table."""
 
 
+class ResourceStatus(Model):
+    """What instances hold of a resource that the site limits, as Kubernetes quantities."""
+
+    held: str
+    """In the current interval."""
+    peak: str
+    """The most in any interval."""
+
+
 class SiteStatus(CommonStatus):
     """What the plan rents here."""
 
     cores: int | None = None
-    """The cores that are planned for the current interval."""
+    """The cores that are rented for the current interval, in whole machines."""
+    held_cores: float | None = None
+    """What instances hold of those, with their overhead."""
+    resources: dict[str, ResourceStatus] | None = None
+    """Each resource of spec.resources."""
     peak_cores: int | None = None
     """The most that are planned for any interval."""
     commitment: int | None = None
@@ -159,6 +186,8 @@ class FunctionStatus(CommonStatus):
 
     instances: int | None = None
     """How many instances of it the plan has."""
+    cores: float | None = None
+    """Their sizes in the current interval, added up, without their overhead."""
 
 
 class ForecastStatus(CommonStatus):

@@ -31,6 +31,14 @@ spec:
     - name: Move cost
       type: number
       jsonPath: .spec.deploymentCost
+    - name: Instances
+      type: integer
+      jsonPath: .status.instances
+      priority: 1
+    - name: Used
+      type: number
+      jsonPath: .status.cores
+      priority: 1
     - name: Ready
       type: string
       jsonPath: .status.conditions[?(@.type=="Ready")].status
@@ -280,5 +288,9 @@ spec:
               instances:
                 type: integer
                 description: How many instances of it the plan has.
+              cores:
+                type: number
+                description: Their sizes in the current interval, added up, without
+                  their overhead.
             type: object
             default: {}

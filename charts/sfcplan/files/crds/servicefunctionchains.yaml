@@ -252,8 +252,12 @@ spec:
                   description: An equal share of the chain's traffic.
                   properties:
                     share:
-                      description: Its share, from 0 to 1.
+                      description: Its share, from 0 to 1. That of a twin is 0.
                       type: number
+                    standby:
+                      type: boolean
+                      description: True for a twin. Twins follow the working flows,
+                        and the n-th twin backs the n-th.
                     instances:
                       description: One for each function, in order.
                       items:

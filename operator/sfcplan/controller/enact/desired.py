@@ -12,16 +12,19 @@ from pydantic import BaseModel, ValidationError
 
 from sfcplan.api.function import FunctionSpec
 from sfcplan.api.policy import TransitionSpec
+from sfcplan.api.quantity import amounts
 from sfcplan.api.site import SiteSpec, Target
 from sfcplan.api.topology import TopologySpec
 from sfcplan.api.units import seconds
 from sfcplan.controller.enact.pods.template import PodTemplate, cluster_of, is_usable
-from sfcplan.controller.enact.transition.resources import MILLICORES_PER_CORE
+from sfcplan.controller.enact.transition.resources import Overhead
 from sfcplan.controller.enact.transition.state import DesiredState, TargetSite
 from sfcplan.controller.kube.resources import FUNCTIONS, SITES, TOPOLOGIES, Object
 from sfcplan.controller.state.domain import View
 from sfcplan.controller.state.steering import Path
+from sfcplan.manifests.topology import links_of
 from sfcplan.model.plan import Layout, Plan
+from sfcplan.model.units import to_millicores
 
 Spec = TypeVar("Spec", bound=BaseModel)
 
@@ -47,21 +50,29 @@ def adopt(view: View, plan: Plan, transition: TransitionSpec) -> AdoptedPlan:
     specs = dict(_valid(view.objects[SITES], SiteSpec))
     targets = {name: spec.target or Target() for name, spec in specs.items()}
     sites = {
-        name: TargetSite(used.capacity * MILLICORES_PER_CORE, used.node, declared=False)
+        name: TargetSite(to_millicores(used.capacity), used.node, declared=False)
         for name, used in plan.usage.sites.items()
     }
     for name, spec in specs.items():
         # The plan's paths end at the node that the site had when the plan was made.
         node = sites[name].node if name in sites else spec.node
-        sites[name] = TargetSite(spec.cores * MILLICORES_PER_CORE, node, cluster_of(targets[name]))
+        cluster, limits = cluster_of(targets[name]), dict(amounts(spec.resources))
+        sites[name] = TargetSite(to_millicores(spec.cores), node, cluster, limits=limits)
+    functions = dict(_valid(view.objects[FUNCTIONS], FunctionSpec))
+    overheads = {
+        name: Overhead(to_millicores(spec.overhead_cores), dict(amounts(spec.resources)))
+        for name, spec in functions.items()
+    }
     bodies = {
         name: spec.template
-        for name, spec in _valid(view.objects[FUNCTIONS], FunctionSpec)
-        if spec.template and is_usable(spec.template)
+        for name, spec in functions.items()
+        if spec.template and is_usable(spec.template, overheads[name].named)
     }
     places = {(each.function, site) for each in plan.instances for site in each.sites}
     templates = {
-        (function, site): PodTemplate(function, bodies[function], targets[site])
+        (function, site): PodTemplate(
+            function, bodies[function], targets[site], overheads[function].named
+        )
         for function, site in places
         if function in bodies and site in targets
     }
@@ -70,6 +81,8 @@ def adopt(view: View, plan: Plan, transition: TransitionSpec) -> AdoptedPlan:
         cycle=plan.cycle,
         sites=sites,
         versions={place: template.version for place, template in templates.items()},
+        overheads=overheads,
+        immovable=frozenset(name for name, spec in functions.items() if not spec.movable),
         lead=duration(transition.lead_time),
         drain=duration(transition.drain_time),
         detour=_detours(view.objects[TOPOLOGIES], plan),
@@ -97,8 +110,8 @@ def _valid(objects: Mapping[str, Object], model: type[Spec]) -> Iterator[tuple[s
 def _detours(topologies: Mapping[str, Object], plan: Plan) -> Callable[[str, str], Path]:
     network: nx.Graph[str] = nx.Graph()
     for _, topology in _valid(topologies, TopologySpec):
-        for link in topology.links:
-            network.add_edge(link.between[0], link.between[1], km=link.length_km)
+        for link in links_of(topology):
+            network.add_edge(*link.between, km=link.length_km)
     if not network:
         network.add_edges_from(link for path in plan.paths for link in pairwise(path))
 

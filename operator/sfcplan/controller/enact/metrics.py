@@ -7,8 +7,8 @@ from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
 
 from sfcplan.controller.enact.desired import AdoptedPlan
 from sfcplan.controller.enact.transition.actions import Decision, StuckReason
-from sfcplan.controller.enact.transition.resources import MILLICORES_PER_CORE
 from sfcplan.controller.enact.transition.state import ObservedState, PodPhase
+from sfcplan.model.units import to_cores
 
 _VERBS = ("create", "resize", "delete")
 
@@ -66,10 +66,11 @@ class EnactMetrics:
         sites = adopted.desired.sites
         held = Tally({name: 0 for name in sites if sites[name].cluster not in observed.unreachable})
         for pod in observed.pods.values():
-            held[pod.site] += pod.held + (pod.overhead.millicores if pod.held else 0)
+            if pod.held:
+                held[pod.site] += pod.held + adopted.desired.overhead_of(pod).millicores
         self._running_cores.clear()
         for site, millicores in held.items():
-            cores = millicores / MILLICORES_PER_CORE
+            cores = to_cores(millicores)
             self._running_cores.labels(site, adopted.providers.get(site, "")).set(cores)
         phases = Tally(pod.phase for pod in observed.pods.values())
         for phase in PodPhase:

@@ -134,7 +134,7 @@ class EnactReporter:
             self.warn(
                 "StopFirst",
                 f"Sites are too full to start the new Pods first. Stopping {names};"
-                " their chains are unserved until the new Pods are Ready.",
+                " their flows are unserved until the new Pods are Ready.",
             )
         short = defaultdict(list)
         for pod in decision.undersized:

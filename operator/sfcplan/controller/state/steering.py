@@ -31,10 +31,11 @@ class SteeredFlow(NamedTuple):
 
     stops: tuple[SteeredStop, ...]
     paths: tuple[Path, ...]
+    standby: bool = False
 
 
 Row = tuple[SteeredFlow, ...]
-"""A chain's line in the steering table. Its flows carry equal shares."""
+"""A chain's line in the steering table. Its working flows carry equal shares, and twins none."""
 
 
 def pods_in(row: Row) -> set[str]:
@@ -58,9 +59,10 @@ def write_row(
     write_path: Callable[[Path], list[str]] = list,
 ) -> list[Object]:
     """The row as `status.flows`."""
+    working = sum(not flow.standby for flow in row)
     return [
         {
-            "share": 1 / len(row),
+            **({"share": 0, "standby": True} if flow.standby else {"share": 1 / working}),
             "instances": [write_stop(stop) for stop in flow.stops],
             "paths": [write_path(path) for path in flow.paths],
         }
@@ -71,7 +73,11 @@ def write_row(
 def read_row(flows: list[Object]) -> Row:
     """The row that `status.flows` holds, less any flow whose paths do not match its stops."""
     return tuple(
-        SteeredFlow(tuple(map(_read_stop, flow["instances"])), tuple(map(tuple, flow["paths"])))
+        SteeredFlow(
+            tuple(map(_read_stop, flow["instances"])),
+            tuple(map(tuple, flow["paths"])),
+            flow.get("standby", False),
+        )
         for flow in flows
         if len(flow["paths"]) == len(flow["instances"]) + 1
     )
@@ -81,9 +87,10 @@ def planned_flows(plan: Plan, interval: int) -> dict[str, list[Object]]:
     """Each placed chain's flows, without Pods. Chains share the inner values: copy to change."""
     stops = {i.name: SteeredStop(i.name, i.function, i.sites[interval]) for i in plan.instances}
     rows = defaultdict(list)
-    for flow in plan.flows:
+    for flow in sorted(plan.flows, key=lambda flow: flow.standby):
         paths = tuple(plan.paths[index] for index in flow.routes[interval])
-        rows[flow.chain].append(SteeredFlow(tuple(stops[name] for name in flow.instances), paths))
+        way = tuple(stops[name] for name in flow.instances)
+        rows[flow.chain].append(SteeredFlow(way, paths, flow.standby))
     write_stop, write_path = cache(_write_stop), cache(list[str])
     return {chain: write_row(tuple(row), write_stop, write_path) for chain, row in rows.items()}
 

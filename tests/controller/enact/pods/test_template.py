@@ -6,9 +6,11 @@ from datetime import timedelta
 
 import pytest
 
+from sfcplan.api.quantity import amounts
 from sfcplan.api.site import Target
 from sfcplan.controller.enact.pods.observation import read_pod
 from sfcplan.controller.enact.pods.template import (
+    OVERHEAD,
     Owner,
     PodTemplate,
     is_usable,
@@ -16,6 +18,7 @@ from sfcplan.controller.enact.pods.template import (
     pod_name,
 )
 from sfcplan.controller.enact.transition.actions import Create
+from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, Overhead
 from sfcplan.controller.enact.transition.state import PodPhase
 from sfcplan.controller.state.steering import HOME
 from tests.controller.enact.plans import MONDAY
@@ -116,8 +119,8 @@ def test_the_longest_names_make_valid_labels_and_are_read_back_whole():
     ],
 )
 def test_a_template_of_the_wrong_shape_is_not_used(template):
-    assert is_usable(TEMPLATE)
-    assert not is_usable(template)
+    assert is_usable(TEMPLATE, {})
+    assert not is_usable(template, {})
 
 
 def test_a_resize_counts_only_once_the_container_has_it():
@@ -142,3 +145,33 @@ def test_a_container_that_would_restart_is_not_resized():
     pod["spec"]["containers"][1]["resizePolicy"] = policy
 
     assert not read_pod(pod, HOME, MONDAY).resizable
+
+
+def test_the_container_gets_what_is_declared_and_not_yet_asked_for():
+    body = copy.deepcopy(TEMPLATE)
+    body["spec"]["containers"][0]["resources"]["requests"]["ephemeral-storage"] = "1Gi"
+    declared = {"memory": "4Gi", "ephemeral-storage": "3Gi", "intel.com/sriov": 2, "licences": 1}
+    template = PodTemplate("fw", body, Target(), dict(amounts(declared)))
+
+    pod = pod_manifest(OWNER, template, Create("fw-0", "fw", "rome", 100, Overhead(250)), "fw")
+
+    assert pod["spec"]["containers"][1]["resources"] == {
+        "requests": {"cpu": "100m", "ephemeral-storage": "2Gi", "intel.com/sriov": "2"},
+        "limits": {"cpu": "100m", "memory": "1Gi", "intel.com/sriov": "2"},
+    }
+
+
+def test_declared_resources_replace_pods_only_if_they_change_them():
+    def version(**declared):
+        return PodTemplate("fw", TEMPLATE, Target(), dict(amounts(declared))).version
+
+    assert version(memory="1Gi", licences=1) == version() != version(**{"hugepages-1Gi": "2Gi"})
+
+
+def test_a_pod_keeps_the_overhead_that_it_was_made_with():
+    overhead = Overhead(250, {"memory": 4000})
+    pod = running(Create("fw-0", "fw", "rome", 3000, overhead))
+    assert read_pod(pod, HOME, MONDAY).overhead == overhead
+
+    pod["metadata"]["annotations"][OVERHEAD] = '{"named": "edited"}'
+    assert read_pod(pod, HOME, MONDAY).overhead == NO_OVERHEAD

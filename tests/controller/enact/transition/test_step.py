@@ -6,7 +6,8 @@ import pytest
 
 from sfcplan.controller.enact.transition.actions import Create, Delete, Resize, StuckReason
 from sfcplan.controller.enact.transition.resources import Overhead
-from sfcplan.controller.enact.transition.state import PodPhase
+from sfcplan.controller.enact.transition.state import ObservedState, PodPhase
+from sfcplan.controller.enact.transition.step import step
 from tests.controller.enact.plans import desired_state
 from tests.controller.enact.transition.simulation import Simulation
 
@@ -249,3 +250,25 @@ def test_a_pod_shrinks_for_a_new_revision_only_once_the_old_flows_have_left():
         simulation.run(milliseconds=1)
     simulation.run(minutes=1)
     simulation.assert_at_plan()
+
+
+def test_no_room_names_what_is_scarce():
+    desired = desired_state({"fw-0": "a1", "fw-1": "a1"})
+    sites = desired.sites | {"a": replace(desired.sites["a"], limits={"memory": 6000 * 2**30})}
+    overheads = {"fw": Overhead(named={"memory": 4000 * 2**30})}
+    simulation = Simulation(replace(desired, sites=sites, overheads=overheads)).settle()
+
+    (found,) = simulation.decision.stuck
+    assert found.message == "other Pods leave too little of the site's 6Gi of memory"
+
+
+def test_a_lower_overhead_frees_room_without_a_new_pod():
+    def plan(schedule, overhead):
+        desired = desired_state({"fw-0": schedule}, {"a": 3})
+        return replace(desired, overheads={"fw": Overhead(overhead)})
+
+    simulation = Simulation(plan("a1", 2000)).settle()
+    observed = ObservedState(pods=simulation.pods, table=simulation.stored)
+
+    (action,) = step(plan("a2", 1000), simulation.now, observed, simulation.memory).actions
+    assert action == Resize(*simulation.pods.values(), 2000)

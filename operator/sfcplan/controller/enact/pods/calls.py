@@ -15,7 +15,8 @@ from http import HTTPStatus
 from sfcplan.controller.enact.failures import PodBackoff
 from sfcplan.controller.enact.metrics import EnactMetrics
 from sfcplan.controller.enact.pods.cache import PodCache
-from sfcplan.controller.enact.pods.template import Owner, PodTemplate, cpu, pod_manifest, pod_name
+from sfcplan.controller.enact.pods.requests import cpu
+from sfcplan.controller.enact.pods.template import Owner, PodTemplate, pod_manifest, pod_name
 from sfcplan.controller.enact.transition.actions import Create, Delete, Resize
 from sfcplan.controller.enact.transition.state import Pod, PodPhase
 from sfcplan.controller.kube.client import STRATEGIC_PATCH

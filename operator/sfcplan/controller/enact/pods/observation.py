@@ -1,12 +1,9 @@
 """What a Pod's JSON says, as the transition step wants it."""
 
 from datetime import datetime
-from functools import lru_cache
-
-from kubernetes.utils.quantity import parse_quantity
 
 from sfcplan.controller.enact.pods import template
-from sfcplan.controller.enact.transition.resources import MILLICORES_PER_CORE
+from sfcplan.controller.enact.pods.requests import thousandths
 from sfcplan.controller.enact.transition.state import Pod, PodPhase
 from sfcplan.controller.kube.resources import Object
 
@@ -47,6 +44,7 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         container=container["name"],
         requested=requested,
         allocated=allocated,
+        overhead=template.read_overhead(marks.get(template.OVERHEAD)),
         resizing_since=None
         if requested == allocated
         else (before and before.resizing_since) or now,
@@ -63,12 +61,7 @@ def _named(containers: list[Object], name: str | None) -> Object:
 
 
 def _size(container: Object) -> int:
-    return _millicores(container.get("resources", {}).get("requests", {}).get("cpu", "0"))
-
-
-@lru_cache(maxsize=256)
-def _millicores(text: str) -> int:
-    return int(parse_quantity(text) * MILLICORES_PER_CORE)  # type: ignore[no-untyped-call]
+    return thousandths(container.get("resources", {}).get("requests", {}).get("cpu", "0"))
 
 
 def _phase(metadata: Object, status: Object, conditions: Object) -> PodPhase:

@@ -4,12 +4,14 @@ import copy
 import hashlib
 import itertools
 import json
-from collections.abc import Container
-from dataclasses import dataclass
+from collections.abc import Container, Mapping
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 
 from sfcplan.api.site import Target
+from sfcplan.controller.enact.pods.requests import cpu, missing
 from sfcplan.controller.enact.transition.actions import Create
+from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, Overhead
 from sfcplan.controller.kube.resources import POLICIES, Object
 from sfcplan.controller.state.steering import HOME
 
@@ -22,6 +24,7 @@ POLICY_NAMESPACE = "sfcplan.dev/policy-namespace"
 CLUSTER = "sfcplan.dev/cluster"
 VERSION = "sfcplan.dev/template-hash"
 CONTAINER = "sfcplan.dev/container"
+OVERHEAD = "sfcplan.dev/overhead"
 _DEFAULT_CONTAINER = "kubectl.kubernetes.io/default-container"
 
 DEFAULT_SECRET_KEY = "kubeconfig"
@@ -48,12 +51,20 @@ class PodTemplate:
     function: str
     body: Object
     target: Target
+    resources: Mapping[str, int] = field(default_factory=dict)
+    """Those that the function declares, in thousandths."""
+
+    @cached_property
+    def added_resources(self) -> Object:
+        spec = self.body["spec"]
+        return missing(spec, _function_container(self.body, spec), self.resources)
 
     @cached_property
     def version(self) -> str:
         # Defaults are left out, so that a field which a later release adds replaces no Pod.
         target = self.target.model_dump(mode="json", by_alias=True, exclude_defaults=True)
-        return _digest(self.function, self.body, target)
+        added = [self.added_resources] if self.added_resources else []
+        return _digest(self.function, self.body, target, *added)
 
 
 def cluster_of(target: Target) -> str:
@@ -62,13 +73,14 @@ def cluster_of(target: Target) -> str:
     return secret.name if secret.key == DEFAULT_SECRET_KEY else f"{secret.name}/{secret.key}"
 
 
-def is_usable(template: Object) -> bool:
+def is_usable(template: Object, resources: Mapping[str, int]) -> bool:
     """Whether a Pod can be built from it. The API server judges whether that Pod is valid."""
     any_pod = Create("instance", "function", "site", 1)
     any_target = Target.model_validate({"nodeSelector": {"any": ""}, "tolerations": [{}]})
+    anywhere = PodTemplate("", template, any_target, resources)
     try:
-        pod_manifest(Owner("", "", ""), PodTemplate("", template, any_target), any_pod, "")
-    except (AttributeError, LookupError, TypeError):
+        pod_manifest(Owner("", "", ""), anywhere, any_pod, "")
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
         return False
     return True
 
@@ -87,10 +99,9 @@ def pod_manifest(owner: Owner, template: PodTemplate, create: Create, name: str)
     given = template.body.get("metadata") or {}
     annotations = given.get("annotations") or {}
     spec = copy.deepcopy(template.body["spec"])
-    named = (c for c in spec["containers"] if c["name"] == annotations.get(_DEFAULT_CONTAINER))
-    container = next(named, spec["containers"][0])
+    container = _function_container(template.body, spec)
     resources = container["resources"] = container.get("resources") or {}
-    for kind, amount in cpu(create.size).items():
+    for kind, amount in (*cpu(create.size).items(), *template.added_resources.items()):
         resources[kind] = (resources.get(kind) or {}) | amount
     target = template.target
     if target.node_selector:
@@ -101,7 +112,7 @@ def pod_manifest(owner: Owner, template: PodTemplate, create: Create, name: str)
 
     identity = {INSTANCE: create.instance, FUNCTION: create.function, SITE: create.site}
     cluster = cluster_of(target)
-    metadata = {
+    metadata: Object = {
         "name": name,
         "labels": {
             **(given.get("labels") or {}),
@@ -113,6 +124,8 @@ def pod_manifest(owner: Owner, template: PodTemplate, create: Create, name: str)
         },
         "annotations": {**annotations, **identity, CONTAINER: container["name"]},
     }
+    if create.overhead != NO_OVERHEAD:
+        metadata["annotations"][OVERHEAD] = json.dumps(asdict(create.overhead))
     if cluster == HOME:  # elsewhere, the garbage collector would find no owner and delete it
         policy = {"apiVersion": POLICIES.api_version, "kind": POLICIES.kind}
         metadata["ownerReferences"] = [
@@ -121,10 +134,21 @@ def pod_manifest(owner: Owner, template: PodTemplate, create: Create, name: str)
     return {"apiVersion": "v1", "kind": "Pod", "metadata": metadata, "spec": spec}
 
 
-def cpu(size: int) -> Object:
-    """A container's resources. A request equal to the limit keeps its QoS class at every size."""
-    quantity = f"{size}m"
-    return {"requests": {"cpu": quantity}, "limits": {"cpu": quantity}}
+def read_overhead(annotation: str | None) -> Overhead:
+    """What the function declared when the Pod was made. Anyone may have edited it since."""
+    try:
+        fields = json.loads(annotation or "")
+        named = {name: int(amount) for name, amount in fields["named"].items()}
+        return Overhead(int(fields["millicores"]), named)
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+        return NO_OVERHEAD
+
+
+def _function_container(template: Object, spec: Object) -> Object:
+    annotations = (template.get("metadata") or {}).get("annotations") or {}
+    named = (c for c in spec["containers"] if c["name"] == annotations.get(_DEFAULT_CONTAINER))
+    container: Object = next(named, spec["containers"][0])
+    return container
 
 
 def _label_value(name: str) -> str:

@@ -48,6 +48,7 @@ class StuckReason(StrEnum):
     NO_ROOM = "NoRoom"
     NO_SITE = "NoSite"
     NO_TEMPLATE = "NoTemplate"
+    NOT_RESIZABLE = "NotResizable"
     POD_FAILED = "PodFailed"
     POD_NOT_READY = "PodNotReady"
 

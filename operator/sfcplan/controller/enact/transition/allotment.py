@@ -5,9 +5,16 @@ from collections.abc import Collection, Iterable, Mapping
 from sfcplan.controller.enact.transition.actions import Create
 from sfcplan.controller.enact.transition.goals import Goal, Slot
 from sfcplan.controller.enact.transition.obstacles import Obstacles
-from sfcplan.controller.enact.transition.resources import NO_OVERHEAD
+from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, ResourceVector
 from sfcplan.controller.enact.transition.roles import PodRole
-from sfcplan.controller.enact.transition.room import Claim, Hold, evictions_for, find_order, grant
+from sfcplan.controller.enact.transition.room import (
+    Claim,
+    Hold,
+    Ledger,
+    evictions_for,
+    find_order,
+    grant,
+)
 from sfcplan.controller.enact.transition.state import DesiredState, Pod, PodPhase, TargetSite
 from sfcplan.controller.enact.transition.timing import Timing
 
@@ -25,24 +32,27 @@ class Allotment:
         pods: Collection[Pod],
         roles: Mapping[str, PodRole],
         obstacles: Obstacles,
+        standbys: Collection[str],
     ) -> None:
         self._timing, self._goals, self._roles, self._obstacles = timing, goals, roles, obstacles
-        self._overhead = desired.overhead
+        self._overhead, self._overhead_of = desired.overhead, desired.overhead_of
+        self._standbys = standbys
         self._sites = {pod.site: _GONE for pod in pods} | dict(desired.sites)
         self._free_now = {name: site.capacity for name, site in self._sites.items()}
         self._free_soon = self._free_now.copy()
         """Once all that is shrinking, draining or being relieved has done so."""
         for pod in (pod for pod in pods if pod.phase is not PodPhase.ENDED):
-            demand = self._sites[pod.site].demand
-            self._free_now[pod.site] -= (held := demand(pod.held, pod.overhead))
+            demand, overhead = self._sites[pod.site].demand, desired.overhead_of(pod)
+            self._free_now[pod.site] -= (held := demand(pod.held, overhead))
             if role := roles.get(pod.name):
-                self._free_soon[pod.site] -= demand(role.size, pod.overhead)
+                self._free_soon[pod.site] -= demand(role.size, overhead)
             elif timing.lingers(pod):
                 self._free_soon[pod.site] -= held
         self._queued: set[str] = set()
         """Sites at which a claim waits. A lesser claim gets nothing there."""
         self.creations: dict[tuple[str, str], Create] = {}
-        self.without_room: set[str] = set()
+        self.without_room: dict[str, list[str]] = {}
+        """For each instance that will find no room, what its site is short of."""
         self.evictions: list[Hold] = []
 
         self._serve_this_interval()
@@ -63,7 +73,7 @@ class Allotment:
         free_soon = self._free_soon.copy()
         order, granted = self._meet(claims, holds, ahead=False)
         unmet = [claim for claim in claims if claim not in order]
-        self.without_room = {claim.instance for claim in unmet}
+        self.without_room = _shortages(unmet, order, free_soon, holds, self._sites)
         if not granted and not all(claim.optional for claim in unmet):
             self.evictions = evictions_for(claims, free_soon, holds, self._stoppable(claims, holds))
 
@@ -84,8 +94,8 @@ class Allotment:
 
     def _hold(self, role: PodRole, keeps: int, until: frozenset[str]) -> Hold:
         pod, demand = role.pod, self._sites[role.pod.site].demand
-        amount = demand(role.size - keeps) if keeps else demand(role.size, pod.overhead)
-        return Hold(pod.name, pod.site, amount, until)
+        amount = demand(role.size - keeps) if keeps else demand(role.size, self._overhead_of(pod))
+        return Hold(pod.name, pod.site, amount, until, standby=pod.name in self._standbys)
 
     def _stoppable(self, claims: list[Claim], holds: list[Hold]) -> list[Hold]:
         """Nothing is stopped while room is coming free, nor if no Pod would take its place."""
@@ -162,3 +172,19 @@ class Allotment:
             return self._roles[slot.pod.name].size
         create = self.creations.get((goal.name, slot.site))
         return create.size if create else 0
+
+
+def _shortages(
+    unmet: list[Claim],
+    met: Iterable[Claim],
+    free: Mapping[str, ResourceVector],
+    holds: list[Hold],
+    sites: Mapping[str, TargetSite],
+) -> dict[str, list[str]]:
+    """By instance, what is still too scarce for it once every other claim has been met."""
+    if not unmet:
+        return {}
+    ledger = Ledger(free, holds)
+    for claim in met:
+        ledger.meet(claim)
+    return {c.instance: sites[c.site].short_of(c.demand, ledger.free[c.site]) for c in unmet}

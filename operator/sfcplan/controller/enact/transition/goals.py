@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from sfcplan.controller.enact.transition.resources import MILLICORES_PER_CORE
 from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Pod
 from sfcplan.controller.enact.transition.timing import Timing
 from sfcplan.model.plan import Instance
+from sfcplan.model.units import to_millicores
 
 # A changed template reaches this many of a function's instances at a time, whichever is more.
 ROLLOUT_INSTANCES = 2
@@ -21,6 +21,8 @@ class Slot:
     site: str
     size: int
     pod: Pod | None
+    fixed: bool = False
+    """Its Pod can be neither resized nor replaced, and so stays at the size that it has."""
 
     @property
     def ready(self) -> bool:
@@ -90,7 +92,7 @@ def _crowded_sites(desired: DesiredState, timing: Timing) -> set[str]:
 
 
 def _size(instance: Instance, interval: int) -> int:
-    return round(instance.cores[interval] * MILLICORES_PER_CORE)
+    return to_millicores(instance.cores[interval])
 
 
 def _goal(
@@ -99,7 +101,12 @@ def _goal(
     def slot(site: str, size: int) -> Slot:
         # Without a template, nothing can be said against a Pod's version.
         version = desired.versions.get((instance.function, site))
-        current = (pod for pod in pods if version in (None, pod.version))
+        current = [pod for pod in pods if version in (None, pod.version)]
+        if instance.function in desired.immovable:
+            # The first is the one that chains point at.
+            pod = next((pod for pod in current if pod.site == site), None)
+            fixed = pod is not None and _first_fit([pod], site, size, timing) is None
+            return Slot(site, size, pod, fixed)
         return Slot(site, size, _first_fit(current, site, size, timing))
 
     now, then = timing.interval, timing.upcoming

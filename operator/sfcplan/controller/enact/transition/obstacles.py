@@ -1,11 +1,9 @@
 """Why an instance cannot get the Pod that it should have."""
 
-from collections.abc import Collection, Iterable, Iterator
-from decimal import Decimal
+from collections.abc import Iterable, Iterator, Mapping
 
 from sfcplan.controller.enact.transition.actions import Stuck, StuckReason
 from sfcplan.controller.enact.transition.goals import Goal, Slot
-from sfcplan.controller.enact.transition.resources import MILLICORES_PER_CORE
 from sfcplan.controller.enact.transition.state import DesiredState, ObservedState
 from sfcplan.controller.enact.transition.timing import Timing
 
@@ -19,27 +17,37 @@ class Obstacles:
     def can_fill(self, goal: Goal, slot: Slot) -> bool:
         """Whether the slot's Pod could be grown or made right now, given room."""
         if slot.pod:
-            return True
+            return not slot.fixed
         failure = self._observed.failures.get(goal.name)
         backing_off = failure is not None and self._timing.now < failure.retry_at
         return not backing_off and self._lack(goal, slot) is None
 
-    def stuck(self, goals: Iterable[Goal], without_room: Collection[str]) -> Iterator[Stuck]:
+    def stuck(
+        self, goals: Iterable[Goal], without_room: Mapping[str, list[str]]
+    ) -> Iterator[Stuck]:
         for goal in goals:
             for slot in goal.slots:
-                if found := self._why(goal, slot, goal.name in without_room):
+                if found := self._why(goal, slot, without_room.get(goal.name)):
                     yield Stuck(goal.name, slot.site, *found)
                     break
 
-    def _why(self, goal: Goal, slot: Slot, no_room: bool) -> tuple[StuckReason, str] | None:
+    def _why(
+        self, goal: Goal, slot: Slot, scarce: list[str] | None
+    ) -> tuple[StuckReason, str] | None:
         pod = slot.pod
         if pod is None and (lack := self._lack(goal, slot)):
             return lack
         if not slot.ready and (failure := self._observed.failures.get(goal.name)):
             return StuckReason.POD_FAILED, failure.message
-        if no_room:
-            cores = Decimal(self._desired.sites[slot.site].millicores) / MILLICORES_PER_CORE
-            return StuckReason.NO_ROOM, f"other Pods hold too many of the site's {cores} cores"
+        if scarce:
+            return StuckReason.NO_ROOM, (
+                f"other Pods leave too little of the site's {' and '.join(scarce)}"
+            )
+        if pod and slot.fixed and pod.usable < goal.needed:
+            return StuckReason.NOT_RESIZABLE, (
+                f"Pod {pod.name} cannot grow in place, and its function is not movable."
+                " Delete the Pod to have a larger one"
+            )
         if pod and self._timing.is_overdue(pod):
             trouble = f": {pod.trouble}" if pod.trouble else ""
             return StuckReason.POD_NOT_READY, f"Pod {pod.name} is not Ready{trouble}"

@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from itertools import compress
 from operator import add, le, sub
 
-MILLICORES_PER_CORE = 1000
-
 
 @dataclass(frozen=True, slots=True)
 class Overhead:
@@ -14,6 +12,7 @@ class Overhead:
 
     millicores: int = 0
     named: Mapping[str, int] = field(default_factory=dict)
+    """Each in thousandths of its unit, as are a site's limits."""
 
 
 NO_OVERHEAD = Overhead()

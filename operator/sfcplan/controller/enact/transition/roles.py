@@ -31,7 +31,9 @@ def assign_roles(
     roles = {}
     for goal in goals.values():
         for slot in goal.slots:
-            if pod := slot.pod:
+            if (pod := slot.pod) and slot.fixed:
+                roles[pod.name] = PodRole(pod, pod.requested, lasting=pod.requested)
+            elif pod:
                 # The Pod that a move leaves behind may yet have to serve the next interval.
                 size = slot.size if slot is goal.coming else max(slot.size, goal.highest)
                 roles[pod.name] = PodRole(pod, min(pod.held, size), lasting=min(pod.held, size))

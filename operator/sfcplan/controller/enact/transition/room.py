@@ -35,6 +35,8 @@ class Hold(NamedTuple):
     site: str
     amount: ResourceVector
     until: frozenset[str]
+    standby: bool = False
+    """Only twins pass through the Pod, so stopping it loses no traffic."""
 
 
 class Ledger:
@@ -134,8 +136,9 @@ def evictions_for(
     while (sound := replaced(evictions, met := met_without(evictions))) != evictions:
         evictions = sound
     wanted = met & {claim.instance for claim in claims if not claim.optional}
-    # Sparing the small ones first evicts few: one Pod of four cores does for four of one.
-    for eviction in sorted(evictions, key=lambda hold: (hold.amount, hold.pod)):
+    # Those that carry traffic are spared first. Among them, sparing the small ones first evicts
+    # few: one Pod of four cores does for four of one.
+    for eviction in sorted(evictions, key=lambda hold: (hold.standby, hold.amount, hold.pod)):
         fewer = evictions - {eviction}
         met = met_without(fewer)
         if wanted <= met and replaced(fewer, met) == fewer:

@@ -6,10 +6,12 @@ from datetime import datetime, timedelta
 from enum import Enum, auto
 from typing import NamedTuple
 
+from sfcplan.common.text import cores_text, quantity
 from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, Overhead, ResourceVector
 from sfcplan.controller.state.steering import HOME, Path, Row
 from sfcplan.model.cycle import Cycle
 from sfcplan.model.plan import Layout
+from sfcplan.model.units import to_cores
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +35,13 @@ class TargetSite:
         named = [overhead.named.get(name, 0) for name in self.limits] if self.limits else ()
         return ResourceVector((size + overhead.millicores, *named))
 
+    def short_of(self, demand: ResourceVector, free: ResourceVector) -> list[str]:
+        """The site's amount of each thing that `demand` lacks, such as "8Gi of memory"."""
+        amounts = [f"{cores_text(to_cores(self.millicores))} cores"]
+        amounts += (f"{quantity(to_cores(n))} of {name}" for name, n in self.limits.items())
+        lacking = zip(amounts, demand, free, strict=True)
+        return [amount for amount, wanted, left in lacking if wanted > max(left, 0)]
+
 
 @dataclass(frozen=True, kw_only=True)
 class DesiredState:
@@ -46,6 +55,8 @@ class DesiredState:
     """By (function, site), a digest of the Pod to run there. Absent without a template."""
     overheads: Mapping[str, Overhead] = field(default_factory=dict)
     """By function, what a new Pod holds besides its size."""
+    immovable: frozenset[str] = frozenset()
+    """The functions whose Pods hold state that a replacement would lose."""
     lead: timedelta = timedelta()
     drain: timedelta
     detour: Callable[[str, str], Path] = lambda *_: ()
@@ -53,6 +64,11 @@ class DesiredState:
 
     def overhead(self, function: str) -> Overhead:
         return self.overheads.get(function, NO_OVERHEAD)
+
+    def overhead_of(self, pod: "Pod") -> Overhead:
+        """A Pod that would be made the same today counts as its function is declared today."""
+        is_current = self.versions.get((pod.function, pod.site)) == pod.version
+        return self.overhead(pod.function) if is_current else pod.overhead
 
 
 class PodPhase(Enum):
@@ -87,6 +103,7 @@ class Pod:
     allocated: int
     """The size that its container has."""
     overhead: Overhead = NO_OVERHEAD
+    """As its function was declared when it was made."""
     resizing_since: datetime | None = None
     deferred: bool = False
     resizable: bool = True

@@ -44,21 +44,45 @@ class Steering:
             else:
                 self.table[chain] = self._unplanned_row(chain, before)
 
+    def standbys(self) -> set[str]:
+        """The Pods that only twins pass through."""
+        flows = [flow for row in self.table.values() for flow in row]
+        if not (twins := tuple(flow for flow in flows if flow.standby)):
+            return set()
+        return pods_in(twins) - pods_in(tuple(flow for flow in flows if not flow.standby))
+
     def _planned_row(self, flows: Sequence[Flow], before: Row) -> Row:
+        """The working flows, then their twins. Traffic never waits for a twin's Pods."""
+        working, twins = [f for f in flows if not f.standby], [f for f in flows if f.standby]
+        worked = tuple(flow for flow in before if not flow.standby)
+        stood_by = tuple(flow for flow in before if flow.standby)
+        if not self._same_shape(working, worked):
+            # Its stops cannot be paired off, so the chain changes over all at once.
+            # So does a new chain, which saves a write for each of its Pods.
+            missing = {n for flow in working for n in flow.instances if not self._goals[n].met}
+            if missing and all(self._kept(stop) == stop for r in worked for stop in r.stops):
+                row = worked + self._still_served(stood_by)
+                self._fall_back_on(row, missing)
+                return row
+        return self._routes(working, worked) + self._routes(twins, stood_by)
+
+    def _same_shape(self, flows: Sequence[Flow], before: Row) -> bool:
+        if not flows or len(before) != len(flows):
+            return False
         functions = [self._goals[name].function for name in flows[0].instances]
-        if len(before) == len(flows) and [stop.function for stop in before[0].stops] == functions:
+        return [stop.function for stop in before[0].stops] == functions
+
+    def _routes(self, flows: Sequence[Flow], before: Row) -> Row:
+        if self._same_shape(flows, before):
             return tuple(map(self._route, flows, before))
-        # Stops of another shape cannot be paired off, so the chain changes over all at once.
-        # So does a new chain, which saves a write for each of its Pods.
-        missing = {name for flow in flows for name in flow.instances if not self._goals[name].met}
-        if missing and all(self._kept(stop) == stop for r in before for stop in r.stops):
-            self._fall_back_on(before, missing)
-            return before
         return tuple(self._route(flow, None) for flow in flows)
+
+    def _still_served(self, row: Row) -> Row:
+        return tuple(f._replace(stops=tuple(map(self._kept_or_empty, f.stops))) for f in row)
 
     def _unplanned_row(self, chain: str, before: Row) -> Row:
         """A mistake in a chain's spec must not cost it the Pods that it has."""
-        row = tuple(f._replace(stops=tuple(map(self._kept_or_empty, f.stops))) for f in before)
+        row = self._still_served(before)
         if not pods_in(row):
             return ()
         self._fall_back_on(row, {UNPLANNED})
@@ -86,7 +110,7 @@ class Steering:
             path if (path[0], path[-1]) == ends else self._other_path(flow, position, ends, before)
             for position, (path, ends) in enumerate(zip(planned, pairwise(nodes), strict=True))
         )
-        return SteeredFlow(tuple(stops), tuple(paths))
+        return SteeredFlow(tuple(stops), tuple(paths), flow.standby)
 
     def _stop_for(self, goal: Goal, before: SteeredStop | None) -> SteeredStop:
         own = goal.slot.pod

@@ -27,7 +27,8 @@ def step(
     steering = Steering(desired, timing.interval, goals, observed, memory.evicting)
     roles = assign_roles(goals, observed.pods, steering.fallbacks, memory.evicting, timing)
     obstacles = Obstacles(desired, timing, observed)
-    allotment = Allotment(desired, timing, goals, observed.pods.values(), roles, obstacles)
+    pods, standbys = observed.pods.values(), steering.standbys()
+    allotment = Allotment(desired, timing, goals, pods, roles, obstacles, standbys)
 
     rows = {chain: row for chain, row in steering.table.items() if row != observed.table[chain]}
     in_flux = observed.unconfirmed.union(
@@ -63,6 +64,7 @@ def step(
         *(moment for pod in observed.pods.values() for moment in timing.deadlines(pod)),
     ]
     relieved = {instance for hold in allotment.evictions for instance in hold.until}
+    without_room = {name: s for name, s in allotment.without_room.items() if name not in relieved}
     return Decision(
         boundary=timing.boundary,
         rows=rows,
@@ -70,7 +72,7 @@ def step(
         memory=StepMemory(released, frozenset(evicting).union(pod.name for pod in evictions)),
         wake_at=now if evictions else min(moment for moment in deadlines if moment > now),
         late=frozenset(name for name, goal in goals.items() if not goal.met),
-        stuck=tuple(obstacles.stuck(goals.values(), allotment.without_room - relieved)),
+        stuck=tuple(obstacles.stuck(goals.values(), without_room)),
         stopped_first=tuple(evictions),
         undersized=tuple(_undersized(goals, steered)),
         unplanned=tuple(steering.unplanned),

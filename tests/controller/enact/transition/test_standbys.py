@@ -1,0 +1,72 @@
+"""Twins in the steering table, and Pods of functions that cannot move."""
+
+from dataclasses import replace
+
+import pytest
+
+from sfcplan.controller.enact.transition.actions import Create, Delete, StuckReason
+from sfcplan.controller.state.steering import read_row, write_row
+from tests.controller.enact.plans import desired_state
+from tests.controller.enact.transition.simulation import Simulation
+
+
+def with_twins(schedules, working, twins, cores=None):
+    """One chain, `video`, with a flow through each of these instances."""
+    desired = desired_state(schedules, cores, chains={"video": [[n] for n in working + twins]})
+    flows = tuple(replace(f, standby=f.instances[0] in twins) for f in desired.layout.flows)
+    return replace(desired, layout=replace(desired.layout, flows=flows))
+
+
+def table(simulation):
+    row = simulation.stored["video"]
+    flows = write_row(row)
+    assert read_row(flows) == row
+    return [(flow["share"], flow["instances"][0].get("pod", "").split(".")[0]) for flow in flows]
+
+
+def test_traffic_does_not_wait_for_a_twin():
+    schedules = {"fw-0": "a1", "fw-1": "a1", "fw-2": "b1", "fw-3": "b1"}
+    simulation = Simulation(with_twins(schedules, ["fw-0", "fw-1"], ["fw-2", "fw-3"]))
+    simulation.never_ready = lambda pod: pod.instance == "fw-2"
+    simulation.run(minutes=10)
+
+    assert table(simulation) == [(0.5, "fw-0"), (0.5, "fw-1"), (0, ""), (0, "fw-3")]
+
+
+def test_a_working_flow_is_never_paired_off_with_a_twin():
+    simulation = Simulation(with_twins({"fw-0": "a1", "fw-1": "b1"}, ["fw-0"], ["fw-1"])).settle()
+    simulation.never_ready = lambda pod: True
+    simulation.adopt(with_twins({"fw-0": "a1", "fw-2": "a1"}, ["fw-0", "fw-2"], []))
+    simulation.run(minutes=10)
+
+    assert table(simulation) == [(1, "fw-0"), (0, "fw-1")]
+
+
+@pytest.mark.parametrize(("working", "twin"), [("fw-0", "fw-1"), ("fw-1", "fw-0")])
+def test_where_a_flow_and_its_twin_swap_full_sites_the_twin_is_stopped(working, twin):
+    schedules = {"fw-0": "a1 b1", "fw-1": "b1 a1"}
+    simulation = Simulation(with_twins(schedules, [working], [twin], {"a": 1, "b": 1})).settle()
+    simulation.run(hours=1)
+
+    assert [pod.instance for pod in simulation.stopped_first] == [twin]
+    simulation.assert_at_plan()
+
+
+@pytest.mark.parametrize("answer", ["Refused", "Infeasible", "Deferred"])
+def test_a_pod_that_cannot_move_is_kept_even_if_it_cannot_grow(answer):
+    def immovable(schedule):
+        return replace(desired_state({"nat-0": schedule}), immovable=frozenset({"nat"}))
+
+    simulation = Simulation(immovable("a1")).settle()
+    (pod,) = simulation.pods
+    simulation.resize_answer = answer
+    simulation.adopt(immovable("a2"))
+    simulation.run(minutes=10)
+
+    assert not simulation.calls(Create | Delete)
+    assert simulation.stop("nat-0").pod == pod
+    assert [each.reason for each in simulation.decision.stuck] == [StuckReason.NOT_RESIZABLE]
+
+    del simulation.pods[pod]
+    simulation.run(minutes=10)
+    simulation.assert_at_plan()
