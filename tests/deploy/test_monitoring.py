@@ -37,7 +37,10 @@ def watched(namespace, start_operator, tmp_path):
     cycle = {"period": f"{PERIOD_SECONDS}s", "intervals": INTERVALS}
     timing = {"leadTime": "1s", "drainTime": "1s", "settleTime": "0s"}
     namespace.apply(network(cycle=cycle, mode="Enact", transition=timing))
-    namespace.apply(function(template=TEMPLATE), site("west", 0.03, provider=PROVIDER))
+    namespace.apply(
+        function(template=TEMPLATE, resources={"memory": "1Gi"}, fees={"perInstanceHour": 1}),
+        site("west", 0.03, provider=PROVIDER, resources={"memory": "8Gi"}),
+    )
     scrape = {
         "job_name": service["metadata"]["name"],
         "honor_labels": monitor["endpoints"][0]["honorLabels"],
@@ -78,7 +81,7 @@ def hourly_costs_add_up_to_the_plans(watched):
     intervals = history("sfcplan_current_interval")
     hours = PERIOD_SECONDS / INTERVALS / 3600
     total = 0
-    for component in ("cores", "bandwidth", "deployment"):
+    for component in ("cores", "bandwidth", "deployment", "fees"):
         hourly = history(f'sfcplan_hourly_cost{{component="{component}"}}')
         by_interval = {interval: hourly[moment] for moment, interval in intervals.items()}
         assert len(by_interval) == INTERVALS

@@ -1,7 +1,7 @@
 """Manual approval and rollback."""
 
 from sfcplan.controller.kube.resources import CHAINS, POLICIES, REVISIONS
-from tests.controller.manifests import chain, network, policy, site
+from tests.controller.manifests import chain, function, network, policy, site
 from tests.controller.observing import export, planned, policy_status, wait_for
 from tests.waiting import eventually
 
@@ -80,3 +80,19 @@ def test_pruning_spares_the_active_the_pending_and_the_approved(namespace, start
     kept = {approved, statuses[-1]["activeRevision"], statuses[-1]["pendingRevision"]}
     assert len(kept) == 3
     eventually(lambda: namespace.names(REVISIONS) == kept)
+
+
+def test_a_plan_is_made_from_the_one_that_is_approved_meanwhile(namespace, start_operator):
+    namespace.apply(network(approval="Manual"))
+    namespace.apply(function(movable=False))
+    start_operator()
+    west = planned(namespace, reason="AwaitingApproval")
+    namespace.apply(site("east", 0.01))
+    east = planned(namespace, after=west, reason="AwaitingApproval")
+    assert export(namespace, east["pendingRevision"])["instances"][0]["sites"] == ["east"] * 2
+
+    approve(namespace, west["pendingRevision"])
+    status = planned(namespace, reason="AwaitingApproval")
+
+    assert status["activeRevision"] == west["pendingRevision"]
+    assert export(namespace, status["pendingRevision"])["instances"][0]["sites"] == ["west"] * 2

@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 from sfcplan.controller.kube.resources import CHAINS, INPUTS, POLICIES, REVISIONS, SITES
-from tests.controller.manifests import chain, network, policy, site
+from tests.controller.manifests import chain, function, network, policy, site
 from tests.controller.observing import (
     LIST_OF_CHAINS,
     export,
@@ -82,6 +82,38 @@ def test_relabelling_a_site_moves_the_chains_that_select_it(namespace, start_ope
 
     wait_for(namespace, CHAINS, "video", "Placed")
     assert eventually(lambda: namespace.status(CHAINS, "video")["sites"] == "east")
+
+
+def test_relabelling_a_site_moves_the_functions_that_select_it(namespace, start_operator):
+    namespace.apply(network())
+    elsewhere = {"matchExpressions": [{"key": "retired", "operator": "DoesNotExist"}]}
+    namespace.apply(function(siteSelector=elsewhere, deploymentCost=7))
+    operator = start_operator()
+    first = planned(namespace)
+    assert "disturbance" not in first
+
+    namespace.patch(SITES, "west", {"metadata": {"labels": {"retired": "yes"}}})
+
+    assert planned(namespace, after=first)["disturbance"] == {"instances": 1, "flows": 1, "cost": 7}
+    assert operator.metric("sfcplan_plan_disturbed_flows") == 1
+    told = "It disturbs 1 instance and 1 flow, for 7.00 USD once."
+    eventually(lambda: any(told in e["note"] for e in namespace.events("RevisionActivated")))
+
+
+def test_a_few_changes_among_many_chains_are_read_without_a_list(namespace, start_operator, proxy):
+    namespace.apply(network(), [chain(f"small-{n}", scale=0.01) for n in range(70)])
+    operator = start_operator(via=proxy)
+    eventually(operator.ready)
+    first = planned(namespace)
+    lists = proxy.count("GET", LIST_OF_CHAINS)
+
+    namespace.apply(chain("video", scale=2), chain("new", scale=0.01))
+    namespace.delete(CHAINS, "small-0")
+    wait_for(namespace, CHAINS, "new", "Placed")
+    eventually(lambda: len(namespace.status(CHAINS, "video")["flows"]) == 2)
+    eventually(lambda: planned(namespace, after=first)["placedChains"] == 71)
+
+    assert proxy.count("GET", LIST_OF_CHAINS) == lists
 
 
 def test_a_restart_neither_solves_nor_writes(namespace, start_operator, proxy):

@@ -1,5 +1,7 @@
 """What is planned when the input of a served chain goes bad."""
 
+import pytest
+
 from sfcplan.controller.kube.resources import INPUTS
 from sfcplan.controller.planning.snapshot import take_snapshot
 from sfcplan.controller.revisions.revision import Revision
@@ -57,3 +59,15 @@ def test_a_chain_that_cannot_be_kept_blocks_planning_only_where_it_has_pods():
     assert [entry.chain for entry in without_the_east("Plan").problem.rejected] == ["video"]
     assert without_the_east("Enact").problem is None
     assert [fault.reason for fault in without_the_east("Enact").blockers] == ["UnknownNode"]
+
+
+@pytest.mark.parametrize("now", [[], [forecast("back", peaks=(2e11, 1e12))]])
+def test_a_return_forecast_that_goes_bad_leaves_its_served_chain_as_it_was(now):
+    both_ways = [*network(mode="Plan"), chain("video", returnForecast={"name": "back"})]
+    good = snapshot_of([*both_ways, forecast("back")])
+    active = Revision.pack("default", solve(good.problem, good.settings), good.specs)
+
+    snapshot = snapshot_of([*both_ways, *now], active)
+
+    assert [fault.name for fault in snapshot.faults] == ["video"]
+    assert snapshot.problem.demands == good.problem.demands

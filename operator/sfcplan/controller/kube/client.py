@@ -80,11 +80,14 @@ class Client:
         namespace: str | None,
         *,
         labels: str = "",
+        name: str = "",
         metadata_only: bool = False,
     ) -> Listing:
         """Read one consistent snapshot, a page at a time, without the bulky managedFields."""
         items: list[Object] = []
         params = {"limit": str(PAGE_SIZE), "labelSelector": labels}
+        if name:
+            params = {"fieldSelector": f"metadata.name={name}"}
         headers = {"Accept": _METADATA_ONLY} if metadata_only else {}
         path, total = resource.path(namespace), 0
         while True:

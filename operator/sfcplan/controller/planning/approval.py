@@ -8,6 +8,7 @@ from sfcplan.controller.planning.snapshot import Snapshot
 from sfcplan.controller.revisions.history import History
 from sfcplan.controller.revisions.revision import Revision, UnreadableRevisionError
 from sfcplan.model.appraisal import InvalidPlanError, appraise
+from sfcplan.model.disturbance import uprooted
 from sfcplan.model.problem import Problem
 
 
@@ -23,12 +24,15 @@ async def activate(spec: PolicySpec, snapshot: Snapshot, history: History) -> Re
         revision = await history.load(name)
     except UnreadableRevisionError as error:
         return Readiness.stalled("RevisionNotFound", f'spec.approvedRevision: "{name}": {error}')
-    if revision is not history.latest or history.planned != snapshot.digest:
-        assert snapshot.problem
-        if mismatch := await asyncio.to_thread(_mismatch, revision, snapshot.problem):
-            message = f'spec.approvedRevision: "{name}" does not fit the present input: {mismatch}'
-            return Readiness.stalled("RevisionInvalid", message)
+    assert snapshot.problem
+    fits = revision is history.latest and history.planned == snapshot.digest
+    if not fits and (mismatch := await asyncio.to_thread(_mismatch, revision, snapshot.problem)):
+        message = f'spec.approvedRevision: "{name}" does not fit the present input: {mismatch}'
+        return Readiness.stalled("RevisionInvalid", message)
     history.active = revision
+    # The one that still waits was made from another plan, and may not keep what cannot move.
+    if (pending := history.pending) and uprooted(revision.plan, pending.plan, snapshot.problem):
+        history.withdraw_pending()
     return None
 
 

@@ -30,6 +30,7 @@ class Attempts:
         self._solvers, self._on_end = solvers, on_end
         self._running: asyncio.Task[Revision] | None = None
         self._digest = ""
+        self._started_from: Revision | None = None
         self._abandoned = self._failures = 0
         self._last_error: Readiness | None = None
         self.retry_at: float | None = None
@@ -46,20 +47,29 @@ class Attempts:
             buckets=_BUCKETS,
             registry=registry,
         )
+        self._solver_seconds = Counter(
+            "sfcplan_solver_seconds", "Time spent in the algorithm itself.", registry=registry
+        )
         Gauge("sfcplan_solving", "1 while a plan is being made.", registry=registry).set_function(
             lambda: self._running is not None
         )
 
-    async def advance(self, snapshot: Snapshot, history: History) -> Readiness | None:
-        """Work towards a plan of this input. None means that it is the history's latest."""
+    async def collect(self, snapshot: Snapshot, history: History) -> None:
+        """Make a plan that is finished, or was stored for this input, the history's latest."""
         if self._digest != snapshot.digest and self._abandoned < MAX_ABANDONED_IN_A_ROW:
             self.abandon()
         if self._running and self._running.done():
             await self._collect(self._running, history)
-        if await history.find(snapshot.digest):
+        await history.find(snapshot.digest)
+
+    def advance(self, snapshot: Snapshot, history: History) -> Readiness | None:
+        """Work towards a plan of this input. None means that it is the history's latest."""
+        if history.planned == snapshot.digest:
             self.abandon()
             self._abandoned = 0
             return None
+        if self._running and self._started_from is not history.active:
+            self.abandon()
         if self._digest != snapshot.digest:
             self._last_error, self._failures = None, 0
         due = self.retry_at is not None and self.retry_at <= time.monotonic()
@@ -85,17 +95,19 @@ class Attempts:
             problem=snapshot.problem,
             settings=snapshot.settings,
             specs=snapshot.specs,
-            active_payload=history.active.payload if history.active else None,
+            active=history.active.plan if history.active else None,
         )
         self._digest, self.retry_at = snapshot.digest, None
+        self._started_from = history.active
         self._running = asyncio.create_task(self._solve(task))
         self._running.add_done_callback(lambda _: self._on_end())
 
     async def _solve(self, task: SolveTask) -> Revision:
         started = time.monotonic()
-        revision = await self._solvers.solve(task)
+        solved = await self._solvers.solve(task)
         self._duration.observe(time.monotonic() - started)
-        return revision
+        self._solver_seconds.inc(solved.seconds)
+        return solved.revision
 
     async def _collect(self, finished: asyncio.Task[Revision], history: History) -> None:
         """If storing fails, the attempt stays as it is, and the plan need not be made again."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sfcplan.api.forecast import MeasuredPeaks
-from sfcplan.controller.kube.resources import FORECASTS, POLICIES, SITES, Object, Resource
+from sfcplan.controller.kube.resources import CHAINS, FORECASTS, POLICIES, SITES, Object, Resource
 from sfcplan.controller.state.conditions import find
 
 QUIET_SECONDS = 1.0
@@ -84,7 +84,8 @@ class Debouncer:
         self.fingerprints: dict[tuple[Resource, str], Hashable] = {}
         self.batch: ChangeBatch | None = None
         self.stale = True
-        """Whether the objects must be listed again."""
+        """Whether the objects must be read again."""
+        self._changed_chains: set[str] | None = None
         self.policy_changed = False
         self._policy_finalizers: tuple[str, ...] = ()
         self._woken = asyncio.Event()
@@ -104,11 +105,20 @@ class Debouncer:
             self.batch = ChangeBatch(began=now)
         self.batch.add(key, now)
         self.policy_changed |= event.resource == POLICIES
-        self.invalidate()
+        if event.resource == CHAINS and self._changed_chains is not None:
+            self._changed_chains.add(event.name)
+        self.stale = True
+        self.wake()
+
+    def begin_read(self) -> set[str] | None:
+        """The chains that have changed since the last read began. None where any may have."""
+        changed, self._changed_chains = self._changed_chains, set()
+        self.stale = self.policy_changed = False
+        return changed
 
     def invalidate(self) -> None:
         """Ask for a fresh list, though nothing is known to have changed."""
-        self.stale = True
+        self.stale, self._changed_chains = True, None
         self.wake()
 
     def wake(self) -> None:

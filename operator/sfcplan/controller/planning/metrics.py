@@ -6,12 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from sfcplan.controller.planning.figures import function_cores
 from sfcplan.controller.planning.planner import Planner
 from sfcplan.controller.state.domain import Domain
-from sfcplan.model.plan import Plan
-from sfcplan.model.units import to_cores, to_millicores
+from sfcplan.model.plan import COMPONENTS, Disturbance, Plan
 
-COMPONENTS = ("cores", "bandwidth", "deployment")
 BYTES_PER_KBIT = 125
 
 
@@ -82,6 +81,10 @@ def _whole_cycle(plan: Plan) -> Iterator[Metric]:
     yield gauge("placed_chains", "Chains that the plan serves.", len(plan.usage.chains))
     yield gauge("unplaced_chains", "Chains that the plan leaves out.", len(plan.unplaced))
     yield gauge("plan_cut_short", "1 if the time limit ended the solve.", plan.solver.cut_short)
+    change = plan.solver.disturbance or Disturbance(0, 0, 0)
+    text = "that the change to this plan disturbs."
+    yield gauge("plan_disturbed_instances", f"Instances {text}", change.instances)
+    yield gauge("plan_disturbed_flows", f"Flows {text}", change.flows)
 
     labels = ("site", "provider")
     sites = [((name, usage.provider), usage) for name, usage in plan.usage.sites.items()]
@@ -108,12 +111,18 @@ def _current(plan: Plan, interval: int) -> Iterator[Metric]:
     yield gauges("site_cores", "The cores planned at a site in this interval.", labels, cores)
     rent = ((key, usage.rent[interval] / hours) for key, usage in sites)
     yield gauges("site_hourly_cost", "A site's rent per hour in this interval.", labels, rent)
+    held = ((key, usage.held[interval]) for key, usage in sites)
+    yield gauges("site_held_cores", "What instances hold of a site's cores.", labels, held)
 
-    by_function: Counter[str] = Counter()
-    for instance in plan.instances:
-        by_function[instance.function] += to_millicores(instance.cores[interval])
-    held = (([name], to_cores(count)) for name, count in by_function.items())
-    yield gauges("function_cores", "A function's cores in this interval.", ["function"], held)
+    by_resource = (*labels, "resource")
+    named = [((*key, name), each) for key, usage in sites for name, each in usage.resources.items()]
+    held_now = ((key, each.held[interval]) for key, each in named)
+    yield gauges("site_resource_held", "What instances hold of a resource.", by_resource, held_now)
+    offered = ((key, each.limit) for key, each in named)
+    yield gauges("site_resource_capacity", "A site's amount of a resource.", by_resource, offered)
+
+    sizes = (([name], total) for name, total in function_cores(plan, interval).items())
+    yield gauges("function_cores", "A function's cores in this interval.", ["function"], sizes)
 
     ends = ("source", "target")
     links = [((link.source, link.target), link) for link in plan.usage.links]

@@ -16,13 +16,13 @@ from sfcplan.controller.kube.resources import CHAINS, POLICIES, Resource
 from sfcplan.controller.planning.approval import activate
 from sfcplan.controller.planning.attempts import Attempts
 from sfcplan.controller.planning.debouncer import Debouncer
+from sfcplan.controller.planning.figures import cost_phrase, disturbance_sentence
 from sfcplan.controller.planning.reader import Reader
 from sfcplan.controller.planning.readiness import Readiness
 from sfcplan.controller.planning.reporting import Report, blocked
 from sfcplan.controller.planning.solver_pool import SolverPool
 from sfcplan.controller.planning.timeline import Timeline
 from sfcplan.controller.revisions.history import History
-from sfcplan.controller.revisions.store import cost_text
 from sfcplan.controller.state.conditions import RECONCILING
 from sfcplan.controller.state.domain import Domain
 
@@ -87,10 +87,12 @@ class Planner:
         debouncer, history = self._debouncer, self.reader.history
         # The first read never waits: a new leader must follow the stored plan even in mid-sync.
         overdue = self.reader.has_read.is_set() and await self._wait_for_quiet()
-        if debouncer.stale or time.monotonic() >= self._resync_at:
-            debouncer.stale = debouncer.policy_changed = False
-            self._resync_at = time.monotonic() + self._resync_seconds
-            await self.reader.read_all()
+        resync = time.monotonic() >= self._resync_at
+        if debouncer.stale or resync:
+            changed_chains = debouncer.begin_read()
+            if resync or changed_chains is None:
+                changed_chains, self._resync_at = None, time.monotonic() + self._resync_seconds
+            await self.reader.read_all(changed_chains)
         if self.reader.history is not history:
             self._attempts.abandon()
         # A change during the read means that the lists may not belong together.
@@ -143,15 +145,19 @@ class Planner:
             return blocked(snapshot.blockers)
         if snapshot.awaits_prometheus and history.latest is None:
             return Readiness.progressing("The forecasts are being read from Prometheus.")
-        progress = await self._attempts.advance(snapshot, history)
+        await self._attempts.collect(snapshot, history)
+        # Before any solve starts, as it must start from the plan that the Pods will follow.
         refusal = await activate(view.policy.spec, snapshot, history)
-        return progress or refusal
+        return self._attempts.advance(snapshot, history) or refusal
 
     def _publish(self, *, solving: bool) -> None:
-        view, active = self._domain.view, self.reader.history and self.reader.history.active
+        view, history = self._domain.view, self.reader.history
+        active = history.active if history else None
         settled = not solving and self._debouncer.batch is None
         if active and active.name != view.revision and view.policy_object:
-            note = f"Revision {active.name} is active, at {cost_text(active.plan)} a cycle."
+            note = f"Revision {active.name} is active, at {cost_phrase(active.plan)}."
+            if history and active is history.latest:  # an older one was made from another plan
+                note += disturbance_sentence(active.plan)
             self._domain.events.post(POLICIES, view.policy_object, "RevisionActivated", note)
             view = replace(view, revision=active.name, plan=active.plan)
         if view is not self._domain.view or settled != view.settled:

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections.abc import Collection, Sized
 from dataclasses import replace
 
 from sfcplan.api.policy import PlacementPolicy
@@ -17,6 +18,8 @@ from sfcplan.manifests.parsing import parse
 
 log = logging.getLogger(__name__)
 
+_LISTED_IN_THE_TIME_OF_ONE = 20
+
 
 class Reader:
     """Holds a namespace's latest snapshot, and its policy's history."""
@@ -29,8 +32,15 @@ class Reader:
         self._domain = domain
         self._input_hash: int | None = None
 
-    async def read_all(self) -> None:
-        objects = {resource: await self._list(resource) for resource in INPUTS}
+    async def read_all(self, changed_chains: Collection[str] | None = None) -> None:
+        """Chains are many and their statuses large, so a few that changed are read one by one."""
+        known = self._domain.view.objects[CHAINS]
+        objects = {}
+        for kind in INPUTS:
+            if kind == CHAINS and changed_chains is not None and _are_few(changed_chains, known):
+                objects[kind] = await self._refresh(kind, changed_chains)
+            else:
+                objects[kind] = await self._list(kind)
         policy = oldest_policy(objects)
         active = await self._active_revision(policy)
         fingerprints = (
@@ -68,11 +78,23 @@ class Reader:
         writes = domain.statuses.writes
         items = (await domain.client.list(resource, domain.namespace)).items
         domain.statuses.observe(resource, items, writes)
-        for item in items:
-            item["metadata"].pop("annotations", None)  # kubectl keeps a copy of the spec there
-            if resource != FORECASTS:
-                item.pop("status", None)
-        return {item["metadata"]["name"]: item for item in items}
+        return {item["metadata"]["name"]: _trimmed(resource, item) for item in items}
+
+    async def _refresh(self, resource: Resource, names: Collection[str]) -> dict[str, Object]:
+        """What a list would give, where only these have changed."""
+        domain = self._domain
+        objects = dict(domain.view.objects[resource])
+        for name in names:
+            writes = domain.statuses.writes
+            # A list of one, as the operator's role has no `get` on its input.
+            found = await domain.client.list(resource, domain.namespace, name=name)
+            item = found.items[0] if found.items else None
+            domain.statuses.observe_one(resource, name, item, writes)
+            if item:
+                objects[name] = _trimmed(resource, item)
+            else:
+                objects.pop(name, None)
+        return dict(sorted(objects.items()))
 
     async def _active_revision(self, policy: Object | None) -> Revision | None:
         """The policy's active revision. A new policy of the same name has its own history."""
@@ -91,6 +113,17 @@ class Reader:
             log.exception("%s: the input could not be read", self._domain.namespace)
             cause = f"the operator failed on this input with {error!r}. Its log has the trace"
             return Snapshot(blockers=(Fault(cause=cause, reason="InternalError"),))
+
+
+def _are_few(changed: Sized, known: Sized) -> bool:
+    return max(1, len(changed)) * _LISTED_IN_THE_TIME_OF_ONE < len(known)
+
+
+def _trimmed(resource: Resource, item: Object) -> Object:
+    item["metadata"].pop("annotations", None)  # kubectl keeps a copy of the spec there
+    if resource != FORECASTS:
+        item.pop("status", None)
+    return item
 
 
 def _parse(policy: Object | None) -> PlacementPolicy | None:

@@ -3,7 +3,7 @@
 import asyncio
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 
 from sfcplan.common.text import counted
@@ -18,10 +18,11 @@ from sfcplan.controller.kube.resources import (
     Object,
     Resource,
 )
+from sfcplan.controller.planning.figures import cost_phrase, disturbance_sentence
 from sfcplan.controller.planning.readiness import Readiness
-from sfcplan.controller.planning.snapshot import NO_PEAKS, Snapshot
+from sfcplan.controller.planning.snapshot import NO_PEAKS, Snapshot, forecast_references
 from sfcplan.controller.revisions.history import History
-from sfcplan.controller.revisions.store import cost_fields, cost_text
+from sfcplan.controller.revisions.store import cost_fields
 from sfcplan.controller.state.domain import View
 from sfcplan.controller.state.statuses import Statuses
 from sfcplan.manifests.faults import Fault
@@ -75,11 +76,10 @@ class Report:
         plan, pending = self.view.plan, self.history.pending if self.history else None
         if pending:
             message = f"Revision {pending.name} waits for spec.approvedRevision to name it."
+            message += disturbance_sentence(pending.plan)
             return Readiness(plan is not None, "AwaitingApproval", message)
         assert plan
-        message = (
-            f"It serves {counted(len(plan.usage.chains), 'chain')} for {cost_text(plan)} a cycle."
-        )
+        message = f"It serves {counted(len(plan.usage.chains), 'chain')} for {cost_phrase(plan)}."
         if plan.unplaced:
             message += f" It leaves out {len(plan.unplaced)}, such as {plan.unplaced[0].chain}."
         if plan.solver.cut_short:
@@ -90,11 +90,13 @@ class Report:
         if not (history := self.history):
             return {}
         plan = self.view.plan
+        disturbance = plan.solver.disturbance if plan else None
         return {
             "activeRevision": self.view.revision,
             "pendingRevision": history.pending.name if history.pending else None,
             "inputDigest": history.planned or None,
             **(cost_fields(plan) if plan else {"cost": None, "costText": None}),
+            "disturbance": asdict(disturbance) if disturbance else None,
             "placedChains": len(plan.usage.chains) if plan else None,
             "unplacedChains": len(plan.unplaced) if plan else None,
         }
@@ -177,8 +179,8 @@ class Report:
     def _is_transient(self, fault: Fault) -> bool:
         """Peaks that Prometheus has yet to give are nobody's mistake."""
         if fault.kind == CHAINS.kind and fault.reason == "MissingForecast":
-            forecast = self.view.objects[CHAINS][fault.name]["spec"]["forecast"]["name"]
-            return forecast in self._unmeasured
+            references = forecast_references(self.view.objects[CHAINS][fault.name]["spec"])
+            return references[fault.field.split(".")[1]]["name"] in self._unmeasured
         return fault.reason == NO_PEAKS
 
     @cached_property

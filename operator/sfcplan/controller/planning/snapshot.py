@@ -48,6 +48,11 @@ def oldest_policy(objects: Objects) -> Object | None:
     return min(objects[POLICIES].values(), key=age, default=None)
 
 
+def forecast_references(spec: Object) -> dict[str, Object]:
+    """Those of a chain's spec, by field."""
+    return {field: spec[field] for field in ("forecast", "returnForecast") if field in spec}
+
+
 def take_snapshot(objects: Objects, active: Revision | None) -> Snapshot:
     """A served chain whose input goes bad is planned as it last was, so that it stays served."""
     policy = oldest_policy(objects)
@@ -95,7 +100,12 @@ def _with_last_good(objects: Objects, inputs: Inputs, broken: set[str], specs: S
 
     chains = restore(CHAINS, broken)
     restored = {name: chains[name]["spec"] for name in broken if name in chains}
-    forecasts = restore(FORECASTS, (spec["forecast"]["name"] for spec in restored.values()))
+    references = [
+        (name, each)
+        for name, spec in restored.items()
+        for each in forecast_references(spec).values()
+    ]
+    forecasts = restore(FORECASTS, (reference["name"] for _, reference in references))
     functions = restore(
         FUNCTIONS, (name for spec in restored.values() for name in spec["functions"])
     )
@@ -105,8 +115,7 @@ def _with_last_good(objects: Objects, inputs: Inputs, broken: set[str], specs: S
     oversized = {
         f.name for f in inputs.faults if (f.kind, f.reason) == (CHAINS.kind, "LimitExceeded")
     }
-    for name in restored.keys() & oversized:
-        reference = restored[name]["forecast"]
+    for reference in (each for name, each in references if name in oversized):
         alias = f"last-good.{reference['name'].removeprefix('last-good.')}"[:253].rstrip("-.")
         forecasts[alias] = _body(FORECASTS, alias, specs[FORECASTS.kind][reference["name"]])
         reference["name"] = alias

@@ -10,8 +10,7 @@ from asyncio.subprocess import PIPE, Process
 from contextlib import suppress
 
 from sfcplan.controller.planning import solver_process
-from sfcplan.controller.planning.solver_process import SolveTask
-from sfcplan.controller.revisions.revision import Revision
+from sfcplan.controller.planning.solver_process import Solved, SolveTask
 
 SPARE_SECONDS = 60
 # The solver keeps to the time limit itself. This is for compiling, packing, and a true hang.
@@ -51,7 +50,7 @@ class SolverPool:
         finally:
             await _end(self._take_spare())
 
-    async def solve(self, task: SolveTask) -> Revision:
+    async def solve(self, task: SolveTask) -> Solved:
         limit = task.settings.time_limit_seconds + GRACE_SECONDS
         async with self._slots:
             process = self._take_spare() or await _spawn()
@@ -72,14 +71,15 @@ class SolverPool:
 
 
 async def _spawn() -> Process:
-    command = (sys.executable, "-P", "-m", solver_process.__name__)
+    # Not with -m, under which the classes that it pickles would belong to `__main__`.
+    command = (sys.executable, "-P", "-c", f"from {solver_process.__name__} import main; main()")
     try:
         return await asyncio.create_subprocess_exec(*command, stdin=PIPE, stdout=PIPE)
     except OSError as error:
         raise SolverError(f"the solver did not start: {error}") from error
 
 
-async def _ask(process: Process, task: SolveTask) -> Revision | str:
+async def _ask(process: Process, task: SolveTask) -> Solved | str:
     assert process.stdin
     assert process.stdout
     # Its stdin stays open: the end of it is how the child learns that we have died.
@@ -90,7 +90,7 @@ async def _ask(process: Process, task: SolveTask) -> Revision | str:
         raise SolverError(f"the solver was killed by signal {-status}. It may need more memory")
     if status:
         raise SolverError("the solver failed. The operator's log has the trace")
-    answer: Revision | str = await asyncio.to_thread(pickle.loads, output)
+    answer: Solved | str = await asyncio.to_thread(pickle.loads, output)
     return answer
 
 

@@ -5,9 +5,12 @@ import pickle
 import signal
 import sys
 import threading
+import time
 from dataclasses import dataclass
 
+from sfcplan.common.garbage import collect_less_often
 from sfcplan.controller.revisions.revision import Revision, Specs
+from sfcplan.model.plan import Plan
 from sfcplan.model.problem import Problem
 from sfcplan.model.settings import Settings
 
@@ -20,7 +23,16 @@ class SolveTask:
     problem: Problem
     settings: Settings
     specs: Specs
-    active_payload: bytes | None
+    active: Plan | None
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A solver process's answer, unless that is the text of a refusal."""
+
+    revision: Revision
+    seconds: float
+    """In the algorithm itself."""
 
 
 def main() -> None:
@@ -28,6 +40,7 @@ def main() -> None:
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # native solvers print
 
+    collect_less_often()
     # Loaded here, as the operator imports this module too, and before the task comes.
     from sfcplan.solvers import RefusedError, solve
 
@@ -35,10 +48,12 @@ def main() -> None:
         return
     task: SolveTask = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_exit_with_the_operator, daemon=True).start()
-    start = Revision.unpack("", task.active_payload).plan if task.active_payload else None
-    answer: Revision | str
+    answer: Solved | str
     try:
-        answer = Revision.pack(task.policy, solve(task.problem, task.settings, start), task.specs)
+        started = time.monotonic()
+        plan = solve(task.problem, task.settings, task.active)
+        seconds = time.monotonic() - started
+        answer = Solved(Revision.pack(task.policy, plan, task.specs), seconds)
     except RefusedError as error:
         answer = str(error)
     with answers:
@@ -49,7 +64,3 @@ def main() -> None:
 def _exit_with_the_operator() -> None:
     os.read(sys.stdin.fileno(), 1)
     os._exit(1)
-
-
-if __name__ == "__main__":
-    main()

@@ -6,10 +6,13 @@ It works out what holds now, so a boundary that was missed is never replayed.
 import asyncio
 from datetime import datetime, timedelta
 
-from sfcplan.controller.kube.resources import CHAINS, POLICIES, SITES
+from sfcplan.common.text import quantity
+from sfcplan.controller.kube.resources import CHAINS, FUNCTIONS, POLICIES, SITES, Object
+from sfcplan.controller.planning.figures import function_cores
 from sfcplan.controller.state.clock import timestamp
 from sfcplan.controller.state.domain import Domain, View
 from sfcplan.controller.state.steering import planned_flows, steer
+from sfcplan.model.plan import SiteUsage
 
 _BATCH = 200  # chains between two turns of the event loop
 # Wakes the loop now and then, in case the wall clock was set back.
@@ -65,9 +68,13 @@ class Timeline:
             "nextTransition": boundary and timestamp(boundary),
         }
         statuses.set(POLICIES, view.policy_name, fields)
+        plan, interval = view.plan, self.interval or 0
         for name in view.objects[SITES]:
-            usage = view.plan.usage.sites.get(name) if view.plan else None
-            statuses.set(SITES, name, {"cores": usage and usage.cores[self.interval or 0]})
+            usage = plan.usage.sites.get(name) if plan else None
+            statuses.set(SITES, name, _site_fields(usage, interval))
+        sizes = function_cores(plan, interval) if plan else {}
+        for name in view.objects[FUNCTIONS]:
+            statuses.set(FUNCTIONS, name, {"cores": sizes.get(name, 0) if plan else None})
 
     async def _steer(self, view: View) -> None:
         """In mode Enact the table must follow the Pods, so it is not written from here."""
@@ -87,3 +94,14 @@ class Timeline:
             if count % _BATCH == 0:
                 await asyncio.sleep(0)
         self._steered = state
+
+
+def _site_fields(usage: SiteUsage | None, interval: int) -> Object:
+    if usage is None:
+        return {"cores": None, "heldCores": None, "resources": None}
+    resources = {
+        name: {"held": quantity(each.held[interval]), "peak": quantity(max(each.held))}
+        for name, each in usage.resources.items()
+    }
+    cores, held = usage.cores[interval], usage.held[interval]
+    return {"cores": cores, "heldCores": held, "resources": resources or None}

@@ -19,6 +19,7 @@ class History:
         self.planned = ""
         """The digest of the input that `latest` was made for."""
         self.stored: dict[str, Parts] = {}
+        self._withdrawn: str | None = None
         self._domain = domain
         self._store = RevisionStore(domain.client, domain.namespace)
 
@@ -49,18 +50,24 @@ class History:
                 note = f"Revision {revision.name} was missing in whole or part, and is back."
                 self._domain.events.post(POLICIES, self.policy, "RevisionRestored", note, True)
 
-    async def find(self, digest: str) -> bool:
-        """Whether this input has been planned. If so, its revision is now the latest."""
+    def withdraw_pending(self) -> None:
+        """Have its input planned again."""
+        self._withdrawn = self.pending.name if self.pending else None
+        self.latest, self.planned = self.active, ""
+
+    async def find(self, digest: str) -> None:
+        """If this input has been planned, make its revision the latest."""
         if digest == self.planned:
-            return True
+            return
         # The newest may have been stored just before a crash, and so be in no status.
         newest = max(self.stored.values(), key=lambda stored: stored.sequence, default=None)
         for stored in (self.stored.get(self.active.name) if self.active else None, newest):
-            matches = stored is not None and stored.annotation(INPUT_DIGEST) == digest
-            if stored and matches and (revision := await self._load_or_warn(stored.name)):
+            if not stored or stored.name == self._withdrawn:
+                continue
+            matches = stored.annotation(INPUT_DIGEST) == digest
+            if matches and (revision := await self._load_or_warn(stored.name)):
                 await self._make_latest(revision, digest)
-                return True
-        return False
+                return
 
     async def record(self, revision: Revision, digest: str) -> None:
         """Make a new plan the latest. One that differs only in `solver` is not a new one."""

@@ -20,7 +20,7 @@ from sfcplan.controller.revisions.revision import (
     UnreadableRevisionError,
     name_stem,
 )
-from sfcplan.model.plan import Plan
+from sfcplan.model.plan import COMPONENTS, Plan
 
 PART_BYTES = 600_000  # 800 kB in base64, well under etcd's 1.5 MiB
 
@@ -130,9 +130,7 @@ def cost_fields(plan: Plan) -> Object:
     cost = plan.cost
     parts = {
         "total": cost.total,
-        "cores": cost.cores,
-        "bandwidth": cost.bandwidth,
-        "deployment": cost.deployment,
+        **{part: getattr(cost, part) for part in COMPONENTS},
         "lowerBound": cost.lower_bound,
     }
     return {"cost": parts, "costText": cost_text(plan)}

@@ -75,21 +75,28 @@ class Statuses:
 
     def observe(self, resource: Resource, objects: Iterable[Object], writes_before: int) -> None:
         """Take in a whole list, which was begun when `writes` stood at `writes_before`."""
-        old = self._entries.get(resource, {})
-        new = self._entries[resource] = {}
-        for each in objects:
-            name, uid = each["metadata"]["name"], each["metadata"]["uid"]
-            status = each.get("status", {})
-            entry = old.get(name)
-            if entry is None or entry.uid != uid:
-                entry = _Entry(resource, name, uid, status)
-            elif not entry.busy and entry.last_write <= writes_before and status != entry.stored:
-                entry.stored = status
-                self._enqueue(entry)
-            new[name] = entry
-        for name, entry in old.items():
-            entry.gone |= new.get(name) is not entry
+        found = {each["metadata"]["name"]: each for each in objects}
+        for name in [*found, *self._entries.get(resource, {}).keys() - found.keys()]:
+            self.observe_one(resource, name, found.get(name), writes_before)
         self._notify_waiters()
+
+    def observe_one(
+        self, resource: Resource, name: str, body: Object | None, writes_before: int
+    ) -> None:
+        """Take in one object, or that there is none of this name."""
+        entries = self._entries.setdefault(resource, {})
+        entry = entries.get(name)
+        if entry and (body is None or entry.uid != body["metadata"]["uid"]):
+            entries.pop(name).gone, entry = True, None
+            self._notify_waiters()
+        if body is None:
+            return
+        status = body.get("status", {})
+        if entry is None:
+            entries[name] = _Entry(resource, name, body["metadata"]["uid"], status)
+        elif not entry.busy and entry.last_write <= writes_before and status != entry.stored:
+            entry.stored = status
+            self._enqueue(entry)
 
     def set(self, resource: Resource, name: str, fields: Mapping[str, Any]) -> None:
         """Set whole top-level fields. None removes one. An unknown object is ignored."""
