@@ -13,6 +13,7 @@ from sfcplan.solvers.core.data import prepare
 from sfcplan.solvers.core.embedding import to_layout
 from sfcplan.solvers.paper.reactive import steady_choices
 from tests.analysis.compare.examples import one_site, react
+from tests.problems import mixed
 from tests.solvers.exact.triangles import triangle
 
 
@@ -60,26 +61,40 @@ def test_the_first_cycle_does_not_count_where_later_ones_differ():
     assert steady_choices(running, switching).tolist() == [2, 1]
 
 
+def checked_reaction(problem, hours):
+    """It reacts at 1.5 times the reserved prices, and the checker prices its choices."""
+    reaction = react(problem, hours, ratio=1.5)
+    dearer = {
+        name: replace(site, reserved_price=1.5 * site.reserved_price)
+        for name, site in problem.sites.items()
+    }
+    steps = problem.cycle.period_seconds // (3600 * hours)
+    stepwise = replace(problem, sites=dearer).with_intervals(steps)
+    whole = reaction.embeddings[0]._replace(
+        site=np.hstack([each.site for each in reaction.embeddings]),
+        choice=np.hstack([each.choice for each in reaction.embeddings]),
+    )
+    layout = to_layout(prepare(stepwise, 3), whole)
+    assert astuple(reaction.cost) == pytest.approx(astuple(appraise(stepwise, layout).cost))
+    assert reaction.moves == len(list(layout.moves()))
+    assert reaction.unplaced == {each.chain for each in layout.unplaced}
+    return reaction
+
+
 def test_its_choices_are_a_valid_plan_of_the_same_cost():
-    moved = 0
-    for seed in range(25):
-        problem = triangle(seed, "tight_links", "latency", "selectors", "egress_fees", peaks=6)
-        reaction = react(problem, 2, ratio=1.5)
-        dearer = {
-            name: replace(site, reserved_price=1.5 * site.reserved_price)
-            for name, site in problem.sites.items()
+    rules = "tight_links", "latency", "selectors", "egress_fees"
+    reactions = [checked_reaction(triangle(seed, *rules, peaks=6), 2) for seed in range(25)]
+    assert any(each.moves for each in reactions)
+
+
+def test_that_holds_under_the_rules_of_real_functions_and_bills():
+    reactions = []
+    for problem in map(mixed, range(20)):
+        sites = {
+            n: replace(s, committed=False, committed_cores=0) for n, s in problem.sites.items()
         }
-        stepwise = replace(problem, sites=dearer).with_intervals(12)
-        whole = reaction.embeddings[0]._replace(
-            site=np.hstack([each.site for each in reaction.embeddings]),
-            choice=np.hstack([each.choice for each in reaction.embeddings]),
-        )
-        layout = to_layout(prepare(stepwise, 3), whole)
-        assert astuple(reaction.cost) == pytest.approx(astuple(appraise(stepwise, layout).cost))
-        assert reaction.moves == len(list(layout.moves()))
-        assert reaction.unplaced == {each.chain for each in layout.unplaced}
-        moved += reaction.moves
-    assert moved
+        reactions.append(checked_reaction(replace(problem, sites=sites), 1))
+    assert any(each.moves and each.cost.fees for each in reactions)
 
 
 def test_too_many_steps_are_refused():
