@@ -133,6 +133,19 @@ def test_explain_names_the_rule_that_keeps_a_chain_from_a_site():
     assert "maxLatency: takes at least 3.5 ms; may take 2 ms" in result.stdout
 
 
+def test_a_link_with_a_latency_and_a_price_needs_no_length(edited):
+    folder = edited("lengthKm: 200", "latency: 1ms, pricePerGbpsHour: 0.02")
+    for chain in ("voice", "video"):
+        stated, derived = (run("explain", each, "--chain", chain) for each in (folder, FIRST))
+        assert (stated.exit_code, stated.stdout) == (0, derived.stdout)
+
+
+@pytest.mark.parametrize(("output", "stream"), [("table", "stdout"), ("csv", "stderr")])
+def test_a_replan_says_what_it_disturbs_in_any_format(document, output, stream):
+    result = run("plan", FIRST, "--from", document, "-o", output)
+    assert "This repair disturbs nothing that runs." in getattr(result, stream)
+
+
 def test_a_given_plan_is_explained_as_it_is(document, solves):
     result = run("explain", FIRST, "--chain", "video", "--plan", document, "-o", "json")
     share = json.loads(document.read_text())["usage"]["chains"]["video"]
