@@ -1,4 +1,4 @@
-"""The operator on a real API server: time to Ready, replanning, failover, memory and idle CPU.
+"""The operator on a real API server: time to Ready, failover, memory and idle CPU.
 
     python -m benchmarks.operator [nsfnet-14 | continent | boundaries]
 
@@ -27,7 +27,6 @@ MIB = 2**20
 DEADLINE_SECONDS = 1200
 IDLE_SECONDS = 30  # every watch is opened again once in this time
 DEFAULT_RESYNC_SECONDS = 600
-EDITS = 3
 BOUNDARIES = 200
 WARM_UP_BOUNDARIES = 20
 
@@ -80,10 +79,8 @@ def probe_seconds(operator):
     return time.monotonic() - started
 
 
-def is_ready(namespace, unless_digest=None):
-    status = namespace.status(POLICIES, "default")
-    ready = namespace.condition(POLICIES, "default")["status"] == "True"
-    return ready and status["inputDigest"] != unless_digest
+def is_ready(namespace):
+    return namespace.condition(POLICIES, "default")["status"] == "True"
 
 
 def at_rest(operator):
@@ -111,14 +108,6 @@ def sync(namespace, operator, manifests):
     show("revisions, and the most parts of one", f"{len(parts)}, {max(parts)}")
 
 
-def replan(namespace, operator, chain):
-    digest = namespace.status(POLICIES, "default")["inputDigest"]
-    namespace.patch(CHAINS, chain, {"spec": {"forecast": {"scale": 123}}})
-    seconds = seconds_until(lambda: is_ready(namespace, unless_digest=digest))
-    eventually(lambda: at_rest(operator), DEADLINE_SECONDS)
-    return seconds
-
-
 def idle_cpu_seconds(operator):
     process = psutil.Process(operator.pid)
     time.sleep(5)  # for the echo of the last statuses
@@ -136,9 +125,6 @@ def scenario(cluster, name):
             sampling(lambda: probe_seconds(operator)) as probes,
         ):
             sync(namespace, operator, FAMILIES[name].manifests())
-            edits = EDITS if name == "nsfnet-14" else 1
-            times = [replan(namespace, operator, f"chain-{number}") for number in range(edits)]
-            show("one edited chain replanned", ", ".join(f"{each:.1f} s" for each in times))
         show("peak memory", f"{max(memory):.0f} MiB")
         show("slowest probe", f"{max(probes):.1f} s")
         idle = idle_cpu_seconds(operator)

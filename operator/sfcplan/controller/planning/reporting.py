@@ -49,12 +49,12 @@ class Report:
 
     async def write_objects(self, statuses: Statuses) -> None:
         for count, (resource, name, readiness, fields) in enumerate(self._entries()):
-            statuses.set(resource, name, fields)
             if readiness:
                 body = self.view.objects.get(resource, {}).get(name)
                 generation = body["metadata"]["generation"] if body else 1
-                statuses.set(resource, name, {"observedGeneration": generation})
+                fields["observedGeneration"] = generation
                 readiness.write(statuses, resource, name)
+            statuses.set(resource, name, fields)
             if count % _BATCH == 0:
                 await asyncio.sleep(0)
 

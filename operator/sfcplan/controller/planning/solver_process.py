@@ -1,5 +1,6 @@
 """The child process that makes one plan: a pickled task on stdin, a pickled answer on stdout."""
 
+import gc
 import os
 import pickle
 import signal
@@ -46,13 +47,17 @@ def main() -> None:
 
     if not sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         return
+    gc.disable()  # the task holds no garbage, and is kept until the end
     task: SolveTask = pickle.load(sys.stdin.buffer)
+    gc.freeze()
+    gc.enable()
     threading.Thread(target=_exit_with_the_operator, daemon=True).start()
     answer: Solved | str
     try:
         started = time.monotonic()
         plan = solve(task.problem, task.settings, task.active)
         seconds = time.monotonic() - started
+        gc.disable()
         answer = Solved(Revision.pack(task.policy, plan, task.specs), seconds)
     except RefusedError as error:
         answer = str(error)

@@ -83,8 +83,8 @@ class Timeline:
             self._steered = ()
             return
         chains = view.objects[CHAINS]
-        state = (chains, view.revision, self.interval)
-        if self._steered and self._steered[0] is chains and self._steered[1:] == state[1:]:
+        state = (view.revision, self.interval, [c["metadata"]["uid"] for c in chains.values()])
+        if self._steered == state:
             return
         table = {}
         if view.plan and self.interval is not None:

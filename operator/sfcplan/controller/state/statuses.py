@@ -121,6 +121,8 @@ class Statuses:
         new["lastTransitionTime"] = (
             old["lastTransitionTime"] if old.get("status") == word else timestamp(self._clock.now())
         )
+        if new == old and "conditions" in entry.wanted:
+            return
         updated = [new if each is old else each for each in entry.conditions]
         self.set(resource, name, {"conditions": updated if old else [*updated, new]})
 
