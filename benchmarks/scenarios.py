@@ -52,8 +52,19 @@ def to_yaml(manifests):
     )
 
 
+class Generated:
+    """A problem that its `manifests` method draws from a seed."""
+
+    def problem(self):
+        return to_problem(self.manifests())
+
+    def write(self, path):
+        Path(path).write_text(to_yaml(self.manifests()))
+        return Path(path)
+
+
 @dataclass(frozen=True)
-class Scenario:
+class Scenario(Generated):
     network: str = "sndlib/nobel-us"
     chains: int = 1500
     sites: int = 14
@@ -104,13 +115,6 @@ class Scenario:
             ),
             *chains,
         ]
-
-    def problem(self):
-        return to_problem(self.manifests())
-
-    def write(self, path):
-        Path(path).write_text(to_yaml(self.manifests()))
-        return Path(path)
 
     def _site(self, rng, number, node):
         price = round(5 * rng.uniform(1, self.price_spread), 2)

@@ -6,7 +6,7 @@ from itertools import pairwise, product
 import networkx as nx
 
 from sfcplan.model.appraisal import InvalidPlanError, appraise
-from sfcplan.model.billing import best_commitment
+from sfcplan.model.billing import best_commitments
 from sfcplan.model.plan import Flow, Instance, Layout
 
 
@@ -14,7 +14,7 @@ def cheapest(problem):
     """None where the chains do not all fit. No chain may need more than one flow."""
     tree = nx.Graph(list(problem.arcs))
     paths = tuple(tuple(path) for _, reach in nx.shortest_path(tree) for path in reach.values())
-    stops = [(c.name, function) for c in problem.chains.values() for function in c.functions]
+    stops = [(c.name, function, twin) for c, twin in _flows(problem) for function in c.functions]
     itineraries = list(product(problem.sites, repeat=problem.cycle.intervals))
     costs = []
     for groups in _partitions(stops):
@@ -22,6 +22,10 @@ def cheapest(problem):
             with suppress(InvalidPlanError):
                 costs.append(appraise(problem, _layout(problem, paths, groups, sites)).cost.total)
     return min(costs, default=None)
+
+
+def _flows(problem):
+    return [(c, twin) for c in problem.chains.values() for twin in (False, True)[: 1 + c.standby]]
 
 
 def _partitions(stops):
@@ -38,32 +42,28 @@ def _partitions(stops):
 
 def _layout(problem, paths, groups, itineraries):
     intervals = range(problem.cycle.intervals)
-    used = {name: [0 for _ in intervals] for name in problem.sites}
     serving = {}
     for number, (group, sites) in enumerate(zip(groups, itineraries, strict=True)):
         function = problem.functions[group[0][1]]
-        loads = (sum(problem.demands[name].rates_kbps[t] for name, _ in group) for t in intervals)
+        loads = (sum(problem.demands[name].loads_kbps[t] for name, *_ in group) for t in intervals)
         instance = Instance(
             f"i{number}", function.name, sites, tuple(map(function.cores_needed, loads))
         )
         serving |= dict.fromkeys(group, instance)
-        for t in intervals:
-            used[sites[t]][t] += instance.cores[t]
 
     index = {(path[0], path[-1]): number for number, path in enumerate(paths)}
     flows = []
-    for chain in problem.chains.values():
-        instances = [serving[chain.name, function] for function in chain.functions]
+    for chain, twin in _flows(problem):
+        instances = [serving[chain.name, function, twin] for function in chain.functions]
         routes = []
         for t in intervals:
             nodes = [problem.sites[instance.sites[t]].node for instance in instances]
             routes.append(
                 tuple(index[hop] for hop in pairwise([chain.ingress, *nodes, chain.egress]))
             )
-        flows.append(Flow(chain.name, tuple(each.name for each in instances), tuple(routes)))
-    committed = [site for site in problem.sites.values() if site.committed]
+        flows.append(Flow(chain.name, tuple(each.name for each in instances), tuple(routes), twin))
     return Layout(
-        commitments={site.name: best_commitment(site, used[site.name]) for site in committed},
+        commitments=best_commitments(problem, dict.fromkeys(serving.values())),
         instances=tuple(dict.fromkeys(serving.values())),
         flows=tuple(flows),
         paths=paths,

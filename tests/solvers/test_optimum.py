@@ -1,22 +1,31 @@
+from dataclasses import replace
+
 import pytest
 
-from sfcplan.model.settings import Algorithm, Settings
+from sfcplan.model.settings import Algorithm, Effort, Settings
 from sfcplan.solvers import solve
-from tests.problems import chain, problem, tiny
+from tests.problems import chain, problem, tiny, with_real_rules
 from tests.solvers.exhaustive import cheapest
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_search_finds_the_optimum_and_the_bound_stays_below_it(seed):
-    case = tiny(seed)
-    optimum, plan = cheapest(case), solve(case)
+def tiny_with_real_rules(seed):
+    """Twins count among the four stops that can be tried in full."""
+    case = with_real_rules(tiny(seed), seed)
+    while sum(len(c.functions) * (1 + c.standby) for c in case.chains.values()) > 4:
+        case = replace(case, chains=dict(list(case.chains.items())[1:]))
+    return case
+
+
+@pytest.mark.parametrize("draw", [tiny, tiny_with_real_rules])
+@pytest.mark.parametrize("seed", range(30))
+def test_search_finds_the_optimum_and_the_bound_stays_below_it(seed, draw):
+    case = draw(seed)
+    optimum, plan = cheapest(case), solve(case, Settings(effort=Effort.QUICK))
     if optimum is None:
         assert plan.unplaced
     else:
         assert not plan.unplaced
-        # A commitment of a few cores can hold the search at a plan that is nearly the best.
-        slack = 0.05 if any(site.committed for site in case.sites.values()) else 1e-9
-        assert optimum * (1 - 1e-9) <= plan.cost.total <= optimum * (1 + slack)
+        assert plan.cost.total == pytest.approx(optimum, rel=1e-9)
         assert 0 < plan.cost.lower_bound <= optimum
 
 

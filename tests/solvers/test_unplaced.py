@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -5,7 +6,7 @@ import pytest
 from sfcplan.model.problem import Site
 from sfcplan.model.settings import Algorithm, Effort, Settings
 from sfcplan.solvers import solve
-from tests.problems import MS, chain, link, problem
+from tests.problems import FIREWALL, MS, chain, link, problem
 
 QUICK = Settings(effort=Effort.QUICK)
 BOTH = pytest.mark.parametrize(
@@ -35,6 +36,69 @@ def test_a_hopeless_chain_gets_its_cause_and_the_others_are_planned(rules, reaso
     links = [link("a", "b"), link("b", "c"), link("island", "islet")]
     case = problem([chain("bad", [450], **rules), chain("good", [450])], sites, links)
     assert reasons(case) == {"bad": reason}
+
+
+@pytest.mark.parametrize(
+    ("function", "rules", "reason"),
+    [
+        (
+            {},
+            {"standby": True},
+            "its standby needs a second site, and firewall may use only middle",
+        ),
+        (
+            {"allowed_sites": ()},
+            {},
+            "the siteSelector of firewall matches none of the 1 sites it may use",
+        ),
+        (
+            {"latency_ns": MS},
+            {"max_latency_ns": 2 * MS},
+            "needs 2 ms; the nearest allowed site, middle, gives 3 ms, with 1 ms in its functions",
+        ),
+        (
+            {"min_millicores": 4000, "overhead_millicores": 1500},
+            {},
+            "no site it may use can hold an instance of firewall, which needs 5.5 cores",
+        ),
+        (
+            {"resources": (("example.com/vf", 3000),)},
+            {},
+            "no site it may use can hold an instance of firewall, which needs 3 of example.com/vf",
+        ),
+    ],
+)
+def test_a_rule_of_its_function_is_named_as_the_cause(function, rules, reason):
+    sites = [Site("middle", "b", 5, 1.0, resources=(("example.com/vf", 2000),))]
+    case = problem([chain("x", [450], **rules)], sites, functions=[replace(FIREWALL, **function)])
+    assert reasons(case) == {"x": reason}
+
+
+@BOTH
+def test_a_resource_that_another_tenant_holds_is_named_as_the_cause(settings):
+    device = (("example.com/vf", 1000),)
+    chains = [chain("first", [10], tenant="red", priority=1), chain("late", [10], tenant="blue")]
+    sites, function = (
+        [Site("middle", "b", 9, 1.0, resources=device)],
+        replace(FIREWALL, resources=device),
+    )
+    assert reasons(problem(chains, sites, functions=[function]), settings) == {
+        "late": "an instance of firewall needs 1 of example.com/vf free at +00:00, "
+        "which no site it may use has"
+    }
+
+
+@BOTH
+def test_a_link_that_is_full_of_replies_is_named_as_the_cause(settings):
+    chains = [
+        chain("urgent", [400], "c", "a", priority=1),
+        chain("late", [150], return_forecast="late"),
+    ]
+    case = problem(chains, links=[link("a", "b", mbps=500), link("b", "c")])
+    assert reasons(case, settings) == {
+        "late": "needs 150 Mbit/s from a site it may use to a at +00:00; "
+        "the links have 100 Mbit/s free"
+    }
 
 
 @BOTH

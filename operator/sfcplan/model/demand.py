@@ -20,10 +20,14 @@ class Profile(NamedTuple):
 
     def scaled(self, scale: Fraction) -> tuple[list[int], list[int]]:
         """In whole kbit/s."""
-        peaks = [math.ceil(peak * scale) for peak in self.peaks]
-        return peaks, peaks if self.means is self.peaks else [
-            math.ceil(m * scale) for m in self.means
-        ]
+        peaks = _times(self.peaks, scale)
+        return peaks, peaks if self.means is self.peaks else _times(self.means, scale)
+
+
+def _times(rates: Sequence[Fraction], scale: Fraction) -> list[int]:
+    """Rounded up. Multiplying the fractions themselves takes several times as long."""
+    top, bottom = scale.as_integer_ratio()
+    return [ceil_div(rate.numerator * top, rate.denominator * bottom) for rate in rates]
 
 
 @dataclass(frozen=True, slots=True)

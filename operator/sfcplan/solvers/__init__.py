@@ -1,9 +1,11 @@
 """The planning algorithms, behind one function."""
 
+from functools import partial
+
 from sfcplan.model.plan import Layout, Plan
 from sfcplan.model.problem import Problem
 from sfcplan.model.settings import Algorithm, Settings
-from sfcplan.solvers.context import SolveContext
+from sfcplan.solvers.context import Candidate, SolveContext
 from sfcplan.solvers.core.data import prepare
 from sfcplan.solvers.core.deadline import Deadline, Progress
 from sfcplan.solvers.core.earlier import match_earlier
@@ -12,6 +14,7 @@ from sfcplan.solvers.exact import exact
 from sfcplan.solvers.exact.refusals import refuse_what_it_cannot_take
 from sfcplan.solvers.paper.heuristic import lcbc_dca
 from sfcplan.solvers.search import search
+from sfcplan.solvers.search.runs import repair, shortfall
 
 __all__ = ["RefusedError", "solve"]
 
@@ -42,5 +45,14 @@ def solve(
             return exact(context)
         if settings.algorithm is Algorithm.SEARCH:
             return search(context)
-        embedding = lcbc_dca(data, deadline, earlier)
-        return context.plan(context.check(embedding, rename=bool(earlier and earlier.has_pins)))
+        return context.plan(_the_papers(context))
+
+
+def _the_papers(context: SolveContext) -> Candidate:
+    earlier = context.earlier
+    embedding = lcbc_dca(context.data, context.deadline, earlier)
+    papers = context.check(embedding, rename=bool(earlier and earlier.has_pins))
+    # SRCBA is greedy, and may find no room around instances that could well have stayed.
+    if papers.uprooted and (repaired := repair(context)):
+        return min(papers, repaired, key=partial(shortfall, context))
+    return papers

@@ -67,7 +67,7 @@ class SolveContext:
         if not self.earlier:
             return Candidate(layout, appraisal, placed)
         before = self.earlier.layout
-        layout = inherit_names(layout, before) if rename else layout
+        layout = inherit_names(layout, before, problem.chains) if rename else layout
         lost = uprooted(before, layout, problem) if self.earlier.has_pins else ()
         return Candidate(
             layout, appraisal, placed, disturbance(before, layout, problem.functions), lost

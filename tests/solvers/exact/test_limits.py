@@ -11,12 +11,14 @@ from typer.testing import CliRunner
 from benchmarks.paper.scenarios import Nsfnet, Small
 from benchmarks.scenarios import to_yaml
 from sfcplan.cli.app import app
+from sfcplan.model.problem import Site
 from sfcplan.model.settings import Algorithm, Settings
 from sfcplan.solvers import RefusedError, solve
 from sfcplan.solvers.context import SolveContext
 from sfcplan.solvers.core.data import prepare
 from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.exact import exact
+from tests.problems import FIREWALL, chain, problem
 from tests.solvers.exact.triangles import triangle
 
 EXACT = Settings(Algorithm.EXACT)
@@ -32,12 +34,12 @@ def test_at_the_time_limit_it_returns_its_best_plan_unproven(seconds):
 
 
 def test_an_observer_sees_the_warm_start_and_then_each_better_plan():
-    problem, seen = triangle(9), []
+    case, seen = triangle(9), []
     plan = exact(
-        SolveContext(prepare(problem, 3), EXACT, Deadline(300)), lambda *each: seen.append(each)
+        SolveContext(prepare(case, 3), EXACT, Deadline(300)), lambda *each: seen.append(each)
     )
     seconds, costs = zip(*seen, strict=True)
-    assert costs[0] == solve(problem, Settings(Algorithm.LCBC_DCA)).cost.total
+    assert costs[0] == solve(case, Settings(Algorithm.LCBC_DCA)).cost.total
     assert costs[0] > costs[-1] == plan.cost.total
     assert list(costs) == sorted(set(costs), reverse=True)
     assert list(seconds) == sorted(seconds)
@@ -108,3 +110,21 @@ def test_ctrl_c_ends_a_solve_that_had_an_hour(request):
         timeout=300,
     )
     assert ended.returncode == -signal.SIGINT, ended.stderr
+
+
+@pytest.mark.parametrize(
+    ("field", "of_chain", "of_function", "of_site"),
+    [
+        ("standby, which chain x", {"standby": True}, {}, {}),
+        ("returnForecast, which chain x", {"return_forecast": "x"}, {}, {}),
+        ("movable: false, which function firewall", {}, {"movable": False}, {}),
+        ("coreStep", {}, {"step_millicores": 500}, {}),
+        ("overheadCores", {}, {"overhead_millicores": 500}, {}),
+        ("resources", {}, {"resources": (("memory", 1),)}, {"resources": (("memory", 9),)}),
+        ("machineCores, which site middle", {}, {}, {"machine_cores": 4}),
+    ],
+)
+def test_a_rule_that_it_does_not_model_is_refused_by_name(field, of_chain, of_function, of_site):
+    sites, functions = [Site("middle", "b", 8, 1.0, **of_site)], [replace(FIREWALL, **of_function)]
+    with pytest.raises(RefusedError, match=f"{field}.* Use the algorithm Search"):
+        solve(problem([chain("x", [450], **of_chain)], sites, functions=functions), EXACT)

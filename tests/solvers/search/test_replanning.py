@@ -134,3 +134,12 @@ def test_a_shrunk_link_sheds_the_lower_priority_without_a_fresh_plan():
 
 def test_a_plan_for_other_intervals_is_not_called_a_repair(earlier):
     assert not solve(coasts().with_intervals(1), NEVER_REPLACE, earlier).solver.repaired
+
+
+def test_a_new_tenant_does_not_inherit_the_instance_of_one_who_has_left():
+    def names(tenant, earlier=None):
+        plan = solve(problem([chain(tenant, [450], tenant=tenant)]), QUICK, earlier)
+        return plan, [instance.name for instance in plan.instances]
+
+    red, before = names("red")
+    assert (before, names("blue", red)[1]) == (["firewall-0"], ["firewall-1"])

@@ -9,14 +9,15 @@ from sfcplan.model.problem import Site
 from sfcplan.model.settings import Algorithm, Effort, Settings
 from sfcplan.solvers import solve
 from sfcplan.solvers.search import annealing
-from tests.problems import MS, chain, crowded, link, problem
+from tests.problems import MS, chain, crowded, link, mixed, problem
 
 QUICK = Settings(effort=Effort.QUICK)
 
 
+@pytest.mark.parametrize("draw", [crowded, mixed])
 @pytest.mark.parametrize("seed", range(25))
-def test_search_is_never_behind_the_paper_nor_below_the_bound(seed):
-    case = crowded(seed)
+def test_search_is_never_behind_the_paper_nor_below_the_bound(seed, draw):
+    case = draw(seed)
     ours, papers = solve(case, QUICK), solve(case, Settings(Algorithm.LCBC_DCA))
 
     def rank(plan):
@@ -28,9 +29,10 @@ def test_search_is_never_behind_the_paper_nor_below_the_bound(seed):
     assert papers.cost.lower_bound <= papers.cost.total
 
 
-def test_lanes_give_the_same_plan_on_any_number_of_threads(monkeypatch):
+@pytest.mark.parametrize("draw", [crowded, mixed])
+def test_workers_give_the_same_plan_on_any_number_of_threads(monkeypatch, draw):
     monkeypatch.setattr(annealing, "worker_count", lambda _flows: 4)
-    case, plans = crowded(3, chains=150, cores=(200, 500)), []
+    case, plans = draw(3, chains=150, cores=(200, 500)), []
     for count in (1, 4):
         monkeypatch.setattr(annealing, "threads", lambda count=count: ThreadPoolExecutor(count))
         plans.append(solve(case, QUICK))

@@ -18,6 +18,7 @@ from sfcplan.common.arrays import Array
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.tables import NONE
 
+_LEAST_SHARE = 0.03  # of all stops; the many small tenants are not worth a program each
 _MOST_CLASSES = 150
 _LARGEST_PATTERN = 24
 _MOST_LOADS = 400_000  # patterns times intervals
@@ -64,21 +65,16 @@ def instance_cost(data: ProblemData, included: Array, core_price: Array, charged
         large = (2 * rate > function.capacity).sum(axis=0).max()
         apart = 1 + tables.flows["standby"][flows].any()
         least = pricing.cost(load, max(large, apart, -(-load.max() // function.capacity)))
-        if load.max() > function.capacity:
-            least = max(least, _covering_cost(pricing, rate, _MOST_LOADS // _rows_alike(data, row)))
+        if load.max() > function.capacity and len(own) >= _LEAST_SHARE * len(stops):
+            least = max(least, _covering_cost(pricing, rate))
         total += least - charged[row] @ pricing.core_price
     return float(total)
 
 
-def _rows_alike(data: ProblemData, row: int) -> int:
-    """A function's tenants share the effort that it would get alone."""
-    return sum(name == data.functions[row][0] for name, _ in data.functions)
-
-
-def _covering_cost(pricing: _Pricing, rate: Array, most_loads: int) -> Any:
+def _covering_cost(pricing: _Pricing, rate: Array) -> Any:
     classes, counts = np.unique(rate, axis=0, return_counts=True)
     kept = np.argsort(-classes.sum(axis=1), kind="stable")[:_MOST_CLASSES]
-    capacity, room = pricing.function.capacity, most_loads // classes.shape[1]
+    capacity, room = pricing.function.capacity, _MOST_LOADS // classes.shape[1]
     while (levels := _patterns(classes[kept], counts[kept], capacity, room)) is None:
         kept = kept[: len(kept) * 4 // 5]
     if not levels:

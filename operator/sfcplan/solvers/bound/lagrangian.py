@@ -20,7 +20,7 @@ from sfcplan.solvers.core.evaluation import metered_fees
 
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 50, 120
 _LOOK_UPS = 10**9  # between those, as many as this allows
-_FIRST_STEP, _LAST_STEP = 0.2, 0.001  # as shares of the mean core price
+_FIRST_STEP, _LAST_STEP = 0.2, 0.001  # as shares of a price
 _FLOAT_MARGIN = 1e-9
 
 
@@ -35,16 +35,16 @@ class Bound:
 
 def lower_bound(data: ProblemData, included: Array, deadline: Deadline) -> Bound:
     """`included` says for each flow whether the plans to be bounded place it."""
-    relaxation, prices = relax(data, included), DualPrices(data)
+    relaxation, prices = relax(data, included), DualPrices(data, included)
     best, best_price = -np.inf, prices.current
     affordable = _LOOK_UPS // max(1, relaxation.rate.size * data.sites)
     iterations = min(max(affordable, _FEWEST_ITERATIONS), _MOST_ITERATIONS)
-    for size in np.geomspace(_FIRST_STEP, _LAST_STEP, iterations) * data.core_price.mean():
+    for share in np.geomspace(_FIRST_STEP, _LAST_STEP, iterations):
         price, used = prices.current, np.zeros_like(prices.current)
         cost = shortest_paths(data.tables, relaxation, price, used) - prices.rebate()
         if cost > best:
             best, best_price = cost, price
-        if not prices.adjust(used, size) or deadline.expired():
+        if not prices.adjust(used, share) or deadline.expired():
             break
     best += instance_cost(data, included, best_price, relaxation.weights(data.tables))
     best += float(metered_fees(data, included, data.tables.rates).sum())

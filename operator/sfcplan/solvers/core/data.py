@@ -127,6 +127,7 @@ def function_record(function: Function, interval_hours: float) -> Any:
     row.movable, row.move_cost = function.movable, function.deployment_cost
     row.instance_fee = function.fees.per_instance_hour * interval_hours
     row.core_fee = function.fees.per_core_hour * interval_hours / MILLICORES
+    row.licensed = row.instance_fee + row.core_fee > 0
     return row
 
 

@@ -23,6 +23,7 @@ from sfcplan.solvers.core.pipeline import Pipeline, register_step
 from sfcplan.solvers.core.reference import Reference
 
 _F = TypeVar("_F", bound=Callable[..., Any])
+_T = TypeVar("_T")
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SOLVERS = Path(__file__).parents[1]
 
@@ -56,6 +57,11 @@ def kernel(function: _F) -> _F:
         return compiled(*(Reference(each) if _has_arrays(each) else each for each in arguments))
 
     return cast(_F, call)
+
+
+def described_once(arrays: _T) -> _T:
+    """For arrays that go to very many short calls. Only kernels can read the result."""
+    return cast(_T, Reference(arrays))
 
 
 def _has_arrays(value: object) -> bool:

@@ -71,6 +71,7 @@ class Reference:
         words: list[int] = []
         self._numba_type_ = _describe(value, words)
         self._words = np.array(words, np.int64)
+        self._value = value  # keeps the arrays alive
         self.address = self._words.ctypes.data
 
 

@@ -2,17 +2,22 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 
 from sfcplan.model.plan import FlowKey, Instance, Layout
+from sfcplan.model.problem import Chain
 
 _NAME = re.compile(r"[a-z0-9][-.a-z0-9]*")  # a document from elsewhere may hold anything
+_UNKNOWN = object()
 
 
-def inherit_names(layout: Layout, earlier: Layout) -> Layout:
-    """A name goes to an instance with the same sites if there is one, else with the same flows."""
+def inherit_names(layout: Layout, earlier: Layout, chains: Mapping[str, Chain]) -> Layout:
+    """A name goes to an instance with the same sites if there is one, else with the same flows.
+
+    A Pod keeps the state of its flows, so it never passes from one tenant to another.
+    """
     old = {
         instance.name: instance for instance in earlier.instances if _NAME.fullmatch(instance.name)
     }
@@ -32,11 +37,14 @@ def inherit_names(layout: Layout, earlier: Layout) -> Layout:
     for name, old_name in related:
         if new[name].sites == old[old_name].sites:
             bequeath(name, old_name)
-    alike: defaultdict[tuple[str, tuple[str, ...]], list[str]] = defaultdict(list)
+    alike: defaultdict[tuple[object, ...], list[str]] = defaultdict(list)
+    old_tenant, tenant = _tenants(earlier, chains), _tenants(layout, chains)
     for instance in reversed(unclaimed.values()):
-        alike[instance.function, instance.sites].append(instance.name)
+        alike[instance.function, instance.sites, old_tenant.get(instance.name, _UNKNOWN)].append(
+            instance.name
+        )
     for name, instance in new.items():
-        if name not in heirs and (names := alike[instance.function, instance.sites]):
+        if name not in heirs and (names := alike[instance.function, instance.sites, tenant[name]]):
             bequeath(name, names.pop())
     for name, old_name in related:
         bequeath(name, old_name)
@@ -55,6 +63,14 @@ def inherit_names(layout: Layout, earlier: Layout) -> Layout:
             for flow in layout.flows
         ),
     )
+
+
+def _tenants(layout: Layout, chains: Mapping[str, Chain]) -> dict[str, str | None]:
+    """By instance. Where all its chains are gone, that is known only if there are no tenants."""
+    if not any(chain.tenant for chain in chains.values()):
+        return dict.fromkeys(instance.name for instance in layout.instances)
+    flows = (flow for flow in layout.flows if flow.chain in chains)
+    return {name: chains[flow.chain].tenant for flow in flows for name in flow.instances}
 
 
 def _stops(layout: Layout) -> Iterator[tuple[tuple[FlowKey, str, int], str]]:

@@ -51,6 +51,7 @@ FUNCTION = record(
     move_cost=np.float64,
     instance_fee=np.float64,
     core_fee=np.float64,
+    licensed=np.bool_,  # whether either fee is set
     movable=np.bool_,
 )
 

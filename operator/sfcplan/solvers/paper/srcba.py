@@ -14,7 +14,7 @@ from sfcplan.common.arrays import Array
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.earlier import EarlierPlan
 from sfcplan.solvers.core.embedding import Embedding, empty_embedding
-from sfcplan.solvers.core.jit import kernel
+from sfcplan.solvers.core.jit import described_once, kernel
 from sfcplan.solvers.core.routing import carry, open_path, route
 from sfcplan.solvers.core.rules import allowed, fits, hop_cost, occupy, size
 from sfcplan.solvers.core.tables import CPU, NONE, Tables, hops_of, stops_of
@@ -65,6 +65,8 @@ class _GraphBuilder:
         self.embedding.site[data.points : self.count] = kept
         load, held, self._users = np.zeros((3, len(self.embedding.site)), np.int64)
         self._usage = _Usage(*self.embedding[:2], load, held, peaks.all_free(1))
+        self._for_kernels = described_once(self.tables)
+        self._usage_for_kernels = described_once(self._usage)
         self._of_function = [np.empty(0, np.int64) for _ in peaks.functions]
         self._pinned_flows = set(peaks.stops["flow"][self._pin != NONE].tolist())
 
@@ -108,7 +110,8 @@ class _GraphBuilder:
             while joined < len(sites) and self._join(stops[joined], sites[joined]):
                 joined += 1
             if joined == len(sites) and (
-                not self.tables.flows[flow].routed or _route(self.tables, self.embedding, flow)
+                not self.tables.flows[flow].routed
+                or _route(self._for_kernels, self.embedding, flow)
             ):
                 return True
             for stop in stops[:joined]:
@@ -128,7 +131,7 @@ class _GraphBuilder:
         """[site]: the instance that the stop would use there."""
         hosts, pin = np.empty(self._data.sites, np.int64), self._pin[stop : stop + 1]
         instances = self._of_function[self.tables.stops[stop].function] if pin == NONE else pin
-        _find_hosts(self.tables, self._usage, instances, stop, hosts)
+        _find_hosts(self._for_kernels, self._usage_for_kernels, instances, stop, hosts)
         return hosts if pin == NONE else np.where(hosts == pin, pin, NONE)
 
     def _node_costs(self, stop: int) -> Array:
@@ -147,7 +150,9 @@ class _GraphBuilder:
                 arrival = latency[:, None] + tables.latency[edges]
                 slack = record.max_latency - arrival - tables.latency[edges[1], record.target]
                 first_path = tables.first_path[edges].copy()
-                _close_edges(tables, self.embedding.carried, first_path, flow, slack, through)
+                _close_edges(
+                    self._for_kernels, self.embedding.carried, first_path, flow, slack, through
+                )
             parents.append(through.argmin(axis=0))
             cost = through.min(axis=0) + (node_cost[stage] if stage < len(node_cost) else 0)
             if record.routed:

@@ -51,9 +51,7 @@ def _make_room(space: Workspace, flows: Array, work: int, deadline: Deadline) ->
 
 def fill(space: Workspace, flows: Array) -> None:
     """Inserts the waiting flows: the urgent first, then the pinned, then those with few sites."""
-    tables = space.data.tables
-    records = tables.flows[flows]
-    choices = np.minimum.reduceat(tables.stops["choices"], tables.flows["ingress"])[flows]
+    records, choices = space.data.tables.flows[flows], space.choices[flows]
     # Sizes are mixed, as unlike flows round up to whole cores better than like ones.
     lots = space.rng.random(len(space.data.chains))[records["chain"]]
     order = np.lexsort((lots, choices, ~space.pinned[flows], -records["priority"]))
@@ -100,7 +98,7 @@ def _squeeze(space: Workspace, flows: Array, tier: Array, work: int, deadline: D
         if not len(waiting) or work < _SQUEEZE_ROUNDS or deadline.expired():
             break
         draws = np.resize(waiting, max(len(waiting), int(len(placed) * _WAITING_DRAWS)))
-        tariff = space.tariffs.as_billed(space.used, 1.0)
+        tariff = space.tariffs.as_billed(space.used, 1.0, 1.0)
         surcharge = min(unit * (_SURCHARGE_GROWTH**done - 1), whole_instances / data.intervals)
         tariff["base"] += surcharge / MILLICORES
         worker = space.sole_worker(np.concatenate([placed, draws]), tariff)

@@ -20,7 +20,8 @@ _SHARP_FROM = 0.65  # the share of the rounds after which the tariff is the true
 _FEWEST_ROUNDS, _MOST_ROUNDS = 16, 400
 # A round must be long beside the time that it takes to set up.
 _ROUND_WORK, _ROUND_WORK_PER_ENTRY = 2_000_000, 60
-_HANDFUL = 40  # fewer flows than this get so many moves each that they can start hotter
+_STEEPEST = 30  # how much faster than it fills a machine is paid off, in the last round
+HANDFUL = 40  # fewer flows than this get so many moves each that they can start hotter
 _HOP_SHARE = 0.04  # of a mean hop's cost, as the least temperature unit
 _FLOWS_FOR_WORKERS = (300, 4_000, 8_000)  # each doubles the workers
 
@@ -42,14 +43,16 @@ def anneal(space: Workspace, flows: Array, work: int, deadline: Deadline, activi
     workers = worker_count(len(flows)) if len(flows) == space.placed.sum() else 1
     per_round = _ROUND_WORK + _ROUND_WORK_PER_ENTRY * len(space.served) * space.data.intervals
     rounds = min(max(work // per_round, _FEWEST_ROUNDS), _MOST_ROUNDS)
-    hot = _HOT * max(1, _HANDFUL / len(flows))
+    hot = _HOT * max(1, HANDFUL / len(flows))
     temperatures = temperature_unit(space) * np.geomspace(hot, _COLD, rounds)
     with threads() as pool:
         for done, temperature in enumerate(temperatures.tolist()):
             if deadline.expired():
                 return
             deadline.report(activity, done / rounds)
-            tariff = space.tariffs.as_billed(space.used, max(0, 1 - done / rounds / _SHARP_FROM))
+            softening = max(0, 1 - done / rounds / _SHARP_FROM)
+            steepness = 1 + _STEEPEST * (done / rounds) ** 3
+            tariff = space.tariffs.as_billed(space.used, softening, steepness)
             running, share = space.running, work // rounds // workers
             if workers == 1:
                 loops.run(space.sole_worker(flows, tariff), running, share, temperature, MIX)
@@ -65,7 +68,9 @@ def anneal(space: Workspace, flows: Array, work: int, deadline: Deadline, activi
 
 
 def temperature_unit(space: Workspace) -> float:
-    """What a move typically changes: a core here and there, or where cores are cheap, a hop."""
+    """What a move typically changes: a step of cores, or where cores are cheap, a hop."""
     hop = space.flow_state["cost"][space.placed].sum() / len(space.served)
+    tables = space.data.tables
+    step = tables.functions["step"][tables.stops["function"][space.served]].mean() / MILLICORES
     core = space.dual_price.mean() * MILLICORES * np.sqrt(space.data.intervals / 8)
-    return float(max(core, hop * _HOP_SHARE))
+    return float(max(core * max(1, step), hop * _HOP_SHARE))

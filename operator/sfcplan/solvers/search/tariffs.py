@@ -5,10 +5,12 @@ capacity. A local search sticks at corners, as no single move may cross one. So 
 at first, which gives each scarce core a market price, and sharpened as the search cools.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from sfcplan.common.arrays import Array, ints
-from sfcplan.model.billing import best_commitment
+from sfcplan.model.billing import best_commitment, hourly_rent
 from sfcplan.model.units import MILLICORES
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.tables import CPU
@@ -20,6 +22,7 @@ _PRESSURE = 0.8
 """At most this share of a committed site's bill is charged at the bound's prices instead."""
 _WALLS = (0.6, 0.35, 0.2)
 """The last free core's added price, in mean core prices. None suits all, so runs take turns."""
+_AT_ONCE = 1e12
 
 
 class Tariffs:
@@ -31,9 +34,9 @@ class Tariffs:
         self._sites = list(data.problem.sites.values())
         self._committed = np.array([site.committed for site in self._sites])
         self._bought = np.array([site.committed_cores * MILLICORES for site in self._sites])
-        self._machine = np.array([site.machine_cores * MILLICORES for site in self._sites])
+        self.machine = np.array([site.machine_cores * MILLICORES for site in self._sites])
         grain = np.gcd.reduce([*data.tables.functions["step"], *data.tables.functions["overhead"]])
-        self._is_rounded = grain % self._machine > 0
+        self._is_rounded = grain % self.machine > 0
         on_demand = [
             np.inf if s.on_demand_price is None else s.on_demand_price for s in self._sites
         ]
@@ -49,14 +52,14 @@ class Tariffs:
         tariff["base"] = tariff["dual_price"] = self._dual_price
         return tariff
 
-    def as_billed(self, used: Array, softening: float) -> Array:
+    def as_billed(self, used: Array, softening: float, steepness: float = _AT_ONCE) -> Array:
         """With a softening of 0 this is the bill itself, given the best commitments for `used`."""
         tariff = self.at_dual_prices()
         softness = softening * _SOFTNESS * np.sqrt(used.max(axis=1) / MILLICORES + 1) * MILLICORES
         tariff["softness"] = softness[:, None]
         tariff["wall"] = self._wall
-        tariff["machine"] = self._machine[:, None]
-        tariff["rounding"] = self._is_rounded[:, None] * (softening == 0)
+        tariff["machine"] = self.machine[:, None]
+        tariff["steepness"] = self._is_rounded[:, None] * steepness
         # Cores within a commitment seem free, so alone they would never be given up.
         pressure = _PRESSURE * softening
         base = pressure * self._dual_price, self._data.core_price[:, None]
@@ -66,11 +69,42 @@ class Tariffs:
             tariff["knee"] = self._commitments(used, softness)[:, None]
         return tariff
 
+    def with_quota(self, used: Array, quota: Mapping[int, Array], penalty: float) -> Array:
+        """The bill, but at these sites cores are free up to the quota.
+
+        Above it they cost `penalty` times the dearest core.
+        """
+        tariff = self.as_billed(used, 0)
+        for site, paid in quota.items():
+            row = tariff[site]
+            row["base"], row["knee"], row["steepness"] = 0, paid, 0
+            row["extra"] = self._dual_price.max() * penalty
+        return tariff
+
+    def rented(self, used: Array) -> Array:
+        """The millicores of whole machines."""
+        rented: Array = used + -used % self.machine[:, None]
+        return rented
+
+    def rent(self, used: Array) -> float:
+        """For the cycle, with the best commitments."""
+        total = 0.0
+        for site, cores in zip(
+            self._sites, (self.rented(used) // MILLICORES).tolist(), strict=True
+        ):
+            commitment = best_commitment(site, cores)
+            total += sum(hourly_rent(site, each, commitment) for each in cores)
+        return total * self._data.problem.cycle.interval_hours
+
+    def rent_steps(self) -> Array:
+        """[site]: a machine's rent for the cycle, where it is not simply paid as it is used."""
+        per_cycle = self._data.core_price * self.machine * self._data.intervals
+        steps: Array = per_cycle * (self._is_rounded | self._committed)
+        return steps
+
     def _commitments(self, used: Array, softness: Array) -> Array:
         if not softness.any():
-            cores = (
-                -(-used // self._machine[:, None]) * self._machine[:, None] // MILLICORES
-            ).tolist()
+            cores = (self.rented(used) // MILLICORES).tolist()
             return ints(map(best_commitment, self._sites, cores)) * MILLICORES
         low, high = self._bought, np.maximum(self._bought, used.max(axis=1) + softness)
         for _ in range(14):

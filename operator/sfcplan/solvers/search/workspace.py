@@ -8,7 +8,7 @@ import numpy as np
 from sfcplan.common.arrays import Array
 from sfcplan.solvers.core.data import ProblemData
 from sfcplan.solvers.core.embedding import empty_embedding, placed_flows
-from sfcplan.solvers.core.rules import hop_cost
+from sfcplan.solvers.core.rules import hop_cost, licence_fee
 from sfcplan.solvers.core.tables import CPU, NONE
 from sfcplan.solvers.search.kernels.worker import (
     COUNTERS,
@@ -48,14 +48,18 @@ class Workspace:
         self._recent_start = np.cumsum([0, *(1 + np.minimum(2 * visitors + 2, RECENT_SIZE))])
         self.free = tables.all_free(intervals)
         self.volume = tables.rates.reduced(np.add)
+        self._load, self.held = np.zeros((2, slots, intervals), np.int64)
+        self.near = self._rank_sites()
+        self.choices = np.minimum.reduceat(tables.stops["choices"], tables.flows["ingress"])
+        """[flow]: how many sites its most restricted stop may use."""
         self._shared = (
             self.instances,
-            np.zeros((slots, intervals), np.int64),
-            np.zeros((slots, intervals), np.int64),
+            self._load,
+            self.held,
             self.visits,
             self.flow_state,
             np.zeros_like(self.embedding.choice),
-            self._rank_sites(),
+            self.near,
             self._recent_start,
         )
 
@@ -80,6 +84,22 @@ class Workspace:
     def running(self) -> Array:
         """The instances that have users, in random order."""
         return self.rng.permutation(np.flatnonzero(self.instances["users"]))
+
+    def cost(self) -> float:
+        """Of the cycle, without the fees by volume, which no choice changes."""
+        running = np.flatnonzero(self.instances["users"])
+        functions = self.data.tables.functions[self.instances["function"][running]]
+        moves = functions["move_cost"] @ self.instances["moves"][running]
+        fees = licence_fee(functions[:, None], self.held[running]).sum()
+        hops = self.flow_state["cost"][self.placed].sum()
+        return float(self.tariffs.rent(self.used) + hops + moves + fees)
+
+    def snapshot(self) -> list[Array]:
+        return [array.copy() for array in self._state()]
+
+    def restore(self, snapshot: list[Array]) -> None:
+        for array, saved in zip(self._state(), snapshot, strict=True):
+            array[...] = saved
 
     def sole_worker(self, flows: Array, tariff: Array | None = None) -> Worker:
         """One with every instance and all free room, which may change these flows."""
@@ -128,6 +148,10 @@ class Workspace:
         for number, worker in enumerate(workers):
             self.free += worker.free - free[number]
             self.embedding.carried[:] += worker.embedding.carried - carried
+
+    def _state(self) -> list[Array]:
+        own = self.instances, self._load, self.held, self.visits, self.flow_state, self.free
+        return [*self.embedding, *own]
 
     def _rest_parted_twins(self) -> None:
         """A flow must see where its twin is, so two workers cannot both change theirs."""

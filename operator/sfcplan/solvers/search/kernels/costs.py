@@ -36,9 +36,14 @@ def delta(worker: Worker, instance: int, interval: int, held: int, freed: int) -
         return 0.0
     tariff = worker.tariff[site, interval]
     used = tariff.limit - worker.free[site, interval, CPU] - freed
+    before, after = float(used), float(used + added)
+    if tariff.steepness > 1:
+        before, after = _rented(tariff, before), _rented(tariff, after)
+    change = _rent_change(tariff, before, after)
     function = worker.tables.functions[worker.instances[instance].function]
-    fee = rules.licence_fee(function, held) - rules.licence_fee(function, held - added)
-    return float(fee + _rent_change(tariff, _rented(tariff, used), _rented(tariff, used + added)))
+    if function.licensed:
+        change += rules.licence_fee(function, held) - rules.licence_fee(function, held - added)
+    return change
 
 
 @inlined
@@ -90,11 +95,11 @@ def cycle_hop_cost(worker: Worker, flow: int, source: int, target: int) -> float
 
 
 @inlined
-def _rented(tariff: Any, used: int) -> float:
-    if not tariff.rounding:
-        return float(used)
-    machines = math.ceil((used - tariff.edge) / tariff.machine)
-    return float(used + tariff.rounding * (tariff.edge + machines * tariff.machine - used))
+def _rented(tariff: Any, used: float) -> float:
+    machines = (used - tariff.edge) / tariff.machine
+    full = math.floor(machines)
+    paid = full + min(1.0, (machines - full) * tariff.steepness)
+    return float(tariff.edge + paid * tariff.machine)
 
 
 @inlined

@@ -44,7 +44,7 @@ TARIFF = record(
     wall=np.float64,  # the added price of the last free one, which eases in
     softness=np.float64,  # over how many millicores the knee and the wall are spread
     dual_price=np.float64,  # in the lower bound
-    rounding=np.float64,  # the share of the last machine's idle cores that is charged for
+    steepness=np.float64,  # above 1: a machine is paid off so much faster than it fills
     machine=np.float64,  # its millicores
     edge=np.float64,  # a use at which no core is idle
 )
@@ -54,6 +54,7 @@ COUNTERS = record(
     change=np.float64,  # in cost, since the trial began
     kept=np.float64,  # the sum of the changes that were kept
     worker=np.int64,
+    reach=np.int64,  # how many more sites than usual an insertion looks at
     lifted=np.int64,  # the lengths of the lists with these names
     opened=np.int64,
     spare=np.int64,

@@ -58,7 +58,7 @@ def _best_instance(worker: Worker, stop: int, breadth: Breadth) -> int:
     pattern, busiest = NONE, worker.tables.flows[record.flow].busiest
     is_first = worker.tables.stops[stop - 1].function == NONE
     for rank in range(0 if is_first else -1, record.choices):
-        if rank >= breadth.sites and least < math.inf:
+        if rank >= breadth.sites + worker.counters[0].reach and least < math.inf:
             break
         if uniform(worker.counters) < breadth.blink:
             continue
