@@ -4,8 +4,9 @@ import pytest
 from typer.testing import CliRunner
 
 from sfcplan.api.function import FunctionSpec
+from sfcplan.api.pod import DEFAULT_CONTAINER
 from sfcplan.cli.app import app
-from sfcplan.manifests.template import DEFAULT_CONTAINER, undeclared_requests
+from sfcplan.manifests.template import undeclared_requests
 from tests.manifests.sample import edited, line_of
 
 OWN = {"name": "own", "resources": {"requests": {"cpu": 64}}}  # Enact replaces this CPU

@@ -4,41 +4,21 @@ Plans count only what is declared. A Pod that asks for more may stay Pending at 
 plan takes to have room.
 """
 
-import math
 from collections.abc import Iterator
-from decimal import Decimal
 from typing import Annotated
 
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
 
 from sfcplan.api.base import Model
 from sfcplan.api.function import FunctionSpec
+from sfcplan.api.pod import DEFAULT_CONTAINER, read_quantity
 from sfcplan.api.quantity import amounts
 from sfcplan.common.text import cores_text, quantity
 from sfcplan.manifests.faults import FieldPath
 from sfcplan.model.units import to_cores, to_millicores
 
-DEFAULT_CONTAINER = "kubectl.kubernetes.io/default-container"
-"""The annotation that names the function's own container. Without it that is the first."""
-
 _TEMPLATE = ("spec", "template")
-_LARGEST_QUANTITY = 2**63
-
-
-def _thousandths(value: object) -> int:
-    # The client takes long to import, and few manifests need it.
-    from kubernetes.utils.quantity import parse_quantity
-
-    try:
-        amount: Decimal = parse_quantity(str(value))  # type: ignore[no-untyped-call]
-        if 0 <= amount < _LARGEST_QUANTITY:
-            return math.ceil(amount * 1000)
-    except (ArithmeticError, ValueError):
-        pass
-    raise ValueError(f'"{value}" is not a quantity')
-
-
-_Amounts = dict[str, Annotated[int, BeforeValidator(_thousandths)]]
+_Amounts = dict[str, Annotated[int, BeforeValidator(read_quantity)]]
 
 
 class _Part(Model):

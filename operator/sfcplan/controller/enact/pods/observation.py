@@ -2,8 +2,8 @@
 
 from datetime import datetime
 
+from sfcplan.api.pod import read_quantity
 from sfcplan.controller.enact.pods import template
-from sfcplan.controller.enact.pods.requests import thousandths
 from sfcplan.controller.enact.transition.state import Pod, PodPhase
 from sfcplan.controller.kube.resources import Object
 
@@ -61,7 +61,7 @@ def _named(containers: list[Object], name: str | None) -> Object:
 
 
 def _size(container: Object) -> int:
-    return thousandths(container.get("resources", {}).get("requests", {}).get("cpu", "0"))
+    return read_quantity(container.get("resources", {}).get("requests", {}).get("cpu", "0"))
 
 
 def _phase(metadata: Object, status: Object, conditions: Object) -> PodPhase:

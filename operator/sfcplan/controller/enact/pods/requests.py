@@ -1,22 +1,13 @@
 """What a function's container asks Kubernetes for: its CPU, and the resources that it declares."""
 
-import math
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 
-from kubernetes.utils.quantity import parse_quantity
-
+from sfcplan.api.pod import read_quantity
 from sfcplan.common.text import quantity
 from sfcplan.controller.kube.resources import Object
 
 # A limit on these would have the container killed for passing a figure from a sizing guide.
 _REQUEST_ONLY = ("memory", "ephemeral-storage")
-
-
-@lru_cache(maxsize=256)
-def thousandths(amount: str | float) -> int:
-    """Of a quantity in any spelling: the API server stores 2000m as 2, and 0.1 as 100m."""
-    return math.ceil(parse_quantity(str(amount)) * 1000)  # type: ignore[no-untyped-call,no-any-return]
 
 
 def cpu(size: int) -> Object:
@@ -30,7 +21,7 @@ def missing(spec: Object, container: Object, declared: Mapping[str, int]) -> Obj
     for name, amount in declared.items():
         if not _is_schedulable(name) or name in _asked(container) or name in _asked(spec):
             continue
-        rest = amount - sum(thousandths(_asked(each).get(name, 0)) for each in _running(spec))
+        rest = amount - sum(read_quantity(_asked(each).get(name, 0)) for each in _running(spec))
         if rest > 0:
             for kind in ("requests",) if name in _REQUEST_ONLY else ("requests", "limits"):
                 added.setdefault(kind, {})[name] = quantity(rest / 1000)

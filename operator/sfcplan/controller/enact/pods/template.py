@@ -8,6 +8,7 @@ from collections.abc import Container, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 
+from sfcplan.api.pod import DEFAULT_CONTAINER
 from sfcplan.api.site import Target
 from sfcplan.controller.enact.pods.requests import cpu, missing
 from sfcplan.controller.enact.transition.actions import Create
@@ -25,7 +26,6 @@ CLUSTER = "sfcplan.dev/cluster"
 VERSION = "sfcplan.dev/template-hash"
 CONTAINER = "sfcplan.dev/container"
 OVERHEAD = "sfcplan.dev/overhead"
-_DEFAULT_CONTAINER = "kubectl.kubernetes.io/default-container"
 
 DEFAULT_SECRET_KEY = "kubeconfig"
 _LONGEST_LABEL = 63
@@ -146,7 +146,7 @@ def read_overhead(annotation: str | None) -> Overhead:
 
 def _function_container(template: Object, spec: Object) -> Object:
     annotations = (template.get("metadata") or {}).get("annotations") or {}
-    named = (c for c in spec["containers"] if c["name"] == annotations.get(_DEFAULT_CONTAINER))
+    named = (c for c in spec["containers"] if c["name"] == annotations.get(DEFAULT_CONTAINER))
     container: Object = next(named, spec["containers"][0])
     return container
 
