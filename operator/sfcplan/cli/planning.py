@@ -92,7 +92,7 @@ def solving() -> Iterator[Callable[[str, float | None], None]]:
 
 def make_plan(problem: Problem, settings: Settings, start_from: Layout | None = None) -> Plan:
     if start_from and settings.algorithm is not Algorithm.SEARCH:
-        say(f"{settings.algorithm} always starts afresh. Only Search repairs an earlier plan.")
+        say(f"{settings.algorithm} starts afresh, apart from any instances that cannot move.")
     with solving() as report:
         from sfcplan.solvers import solve
 
