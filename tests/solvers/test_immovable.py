@@ -96,3 +96,14 @@ def test_only_a_higher_priority_may_take_its_room(priority, site, unplaced, sett
     earlier = solve(case([small], resident), settings)
     plan = solve(case([small, BARGAIN], resident, newcomer), settings, earlier)
     assert (sites_of(plan)[plan.flows[-1].instances[0]], len(plan.unplaced)) == ({site}, unplaced)
+
+
+@BOTH
+@pytest.mark.parametrize(
+    "edited", [chain("x", [850]), chain("x", [300], tenant="red")], ids=["grown", "another tenant"]
+)
+def test_the_edited_chain_leaves_a_shared_instance_and_the_others_stay(edited, settings):
+    others = chain("y", [300]), chain("z", [300])
+    earlier = solve(case([HOME], chain("x", [300]), *others), settings)
+    plan = solve(case([HOME, BARGAIN], edited, *others), settings, earlier)
+    assert [flow.instances for flow in plan.flows] == [("firewall-1",), *[("firewall-0",)] * 2]

@@ -44,7 +44,7 @@ def _format(plan: Plan) -> int:
 def _drop_defaults(fields: dict[str, Any]) -> None:
     """What few plans use is written only where they do."""
     optional = {"standby": fields["flows"], "disturbance": [fields["solver"]]}
-    optional["freshDisturbanceCost"] = [fields["solver"]]
+    optional["freshDisturbanceCost"] = optional["dualPrices"] = [fields["solver"]]
     sites = list(fields["usage"]["sites"].values())
     optional |= dict.fromkeys(("heldCores", "resources", "machineCores"), sites)
     for name, holders in optional.items():

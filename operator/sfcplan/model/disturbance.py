@@ -34,11 +34,11 @@ def uprooted(earlier: Layout, later: Layout, problem: Problem) -> tuple[str, ...
     stays = {each.name for each in later.instances if _same_places(was.get(each.name), each)}
     rooted = {name for name, function in problem.functions.items() if not function.movable}
     now, chains = later.flows_by_key(), []
+    unplaced = problem.chains.keys() - {key.chain for key in now}
     for key, flow in earlier.flows_by_key().items():
         left = set(flow.instances) - stays.intersection(now[key].instances if key in now else ())
-        if key.chain in problem.chains and any(
-            was[name].function in rooted for name in left & was.keys()
-        ):
+        is_wanted = key in now or key.chain in unplaced
+        if is_wanted and any(was[name].function in rooted for name in left & was.keys()):
             chains.append(key.chain)
     return tuple(chains)
 

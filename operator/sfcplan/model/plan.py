@@ -207,6 +207,8 @@ class SolverNotes:
     """Search only: what that plan would have cost to change to, if it was turned down."""
     disturbance: Disturbance | None = None
     """Of changing to this plan, if it was made from an earlier one."""
+    dual_prices: dict[str, tuple[float, ...]] | None = None
+    """Search only: by site and interval, the prices per core and hour that prove the bound."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -49,7 +49,7 @@ class SolveContext:
         key = included.tobytes()
         if key not in self._bounds:
             self.deadline.report("Bounding the cost")
-            self._bounds[key] = lower_bound(self.data, included, self.deadline)
+            self._bounds[key] = lower_bound(self.data, included, self.deadline, self._recalled())
         return self._bounds[key]
 
     def dual_prices(self) -> Array:
@@ -95,6 +95,21 @@ class SolveContext:
             ),
             usage=candidate.appraisal.usage,
         )
+
+    def hourly_dual_prices(self) -> dict[str, tuple[float, ...]]:
+        """As a plan keeps them, so that a replan need not find them again."""
+        hourly = self.dual_prices() / self.data.per_millicore([1.0])
+        rounded = (tuple(float(f"{price:.6g}") for price in row) for row in hourly.tolist())
+        return dict(zip(self.data.problem.sites, rounded, strict=True))
+
+    def _recalled(self) -> Bound | None:
+        plan, sites = self.earlier and self.earlier.layout, self.data.problem.sites
+        if not (isinstance(plan, Plan) and (prices := plan.solver.dual_prices)):
+            return None
+        if any(len(prices.get(site, ())) != self.data.intervals for site in sites):
+            return None
+        hourly = np.array([prices[site] for site in sites]).clip(min=0)
+        return Bound(plan.cost.lower_bound, hourly * self.data.per_millicore([1.0]))
 
     def _with_reasons(self, candidate: Candidate) -> tuple[Unplaced, ...]:
         problem = self.data.problem

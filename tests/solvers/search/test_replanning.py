@@ -7,6 +7,7 @@ from sfcplan.model.plan import Disturbance
 from sfcplan.model.problem import Site
 from sfcplan.model.settings import Effort, Settings
 from sfcplan.solvers import solve
+from sfcplan.solvers.bound.duals import DualPrices
 from tests.problems import FIREWALL, chain, crowded, link, problem
 
 QUICK = Settings(effort=Effort.QUICK)
@@ -143,3 +144,21 @@ def test_a_new_tenant_does_not_inherit_the_instance_of_one_who_has_left():
 
     red, before = names("red")
     assert (before, names("blue", red)[1]) == (["firewall-0"], ["firewall-1"])
+
+
+@pytest.mark.parametrize(("west_price", "recalled"), [(1.0, True), (0.5, False)])
+def test_a_replan_reuses_the_bounds_prices_while_they_prove_as_much(
+    west_price, recalled, monkeypatch
+):
+    def scarce(*more, price=1.0):
+        return coasts(
+            *more, sites=[replace(WEST, cores=200, reserved_price=price), replace(EAST, cores=1200)]
+        )
+
+    earlier, steps, adjust = solve(scarce(), QUICK), [], DualPrices.adjust
+    assert max(earlier.solver.dual_prices["west"]) > WEST.reserved_price
+    grown = scarce(chain("new", [10, 10]), price=west_price)
+    afresh = solve(grown, QUICK).cost.lower_bound
+    monkeypatch.setattr(DualPrices, "adjust", lambda *given: steps.append(1) or adjust(*given))
+    assert solve(grown, QUICK, earlier).cost.lower_bound == pytest.approx(afresh, rel=0.002)
+    assert (not steps) == recalled

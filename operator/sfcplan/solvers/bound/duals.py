@@ -45,6 +45,12 @@ class DualPrices:
         """[site, interval]"""
         return self._base + self._scarcity
 
+    def set_to(self, price: Array) -> None:
+        """Or as near as the rule above allows."""
+        reserved = self._per_cycle[:, None] / price.shape[1]
+        self._base = self._project(np.where(self._adjustable[:, None], price, reserved))
+        self._scarcity = np.maximum(0, price - self._base)
+
     def rebate(self) -> float:
         """Negative where cores that any plan pays for cost more than the base prices charge."""
         unclaimed = self._bought * (self._per_cycle - self._base.sum(axis=1))

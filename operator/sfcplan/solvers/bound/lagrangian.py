@@ -21,6 +21,7 @@ from sfcplan.solvers.core.evaluation import metered_fees
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 50, 120
 _LOOK_UPS = 10**9  # between those, as many as this allows
 _FIRST_STEP, _LAST_STEP = 0.2, 0.001  # as shares of a price
+_ALIKE = 0.002
 _FLOAT_MARGIN = 1e-9
 
 
@@ -33,19 +34,37 @@ class Bound:
     """[site, interval]: the dual price of a millicore, scarcity and commitments included."""
 
 
-def lower_bound(data: ProblemData, included: Array, deadline: Deadline) -> Bound:
-    """`included` says for each flow whether the plans to be bounded place it."""
+def lower_bound(
+    data: ProblemData, included: Array, deadline: Deadline, earlier: Bound | None = None
+) -> Bound:
+    """`included` says for each flow whether the plans to be bounded place it.
+
+    Where the prices of an `earlier` bound still prove about as much, no better ones are sought.
+    """
     relaxation, prices = relax(data, included), DualPrices(data, included)
+
+    def relaxed_cost(prices: DualPrices, used: Array) -> float:
+        return shortest_paths(data.tables, relaxation, prices.current, used) - prices.rebate()
+
+    def completed(cost: float, price: Array) -> Bound:
+        cost += instance_cost(data, included, price, relaxation.weights(data.tables))
+        cost += float(metered_fees(data, included, data.tables.rates).sum())
+        return Bound(max(0.0, cost * (1 - _FLOAT_MARGIN)), price)
+
+    if earlier:
+        recalled = DualPrices(data, included)
+        recalled.set_to(earlier.core_price)
+        bound = completed(relaxed_cost(recalled, np.zeros_like(prices.current)), recalled.current)
+        if abs(bound.cost - earlier.cost) < _ALIKE * earlier.cost:
+            return bound
+
     best, best_price = -np.inf, prices.current
     affordable = _LOOK_UPS // max(1, relaxation.rate.size * data.sites)
     iterations = min(max(affordable, _FEWEST_ITERATIONS), _MOST_ITERATIONS)
     for share in np.geomspace(_FIRST_STEP, _LAST_STEP, iterations):
-        price, used = prices.current, np.zeros_like(prices.current)
-        cost = shortest_paths(data.tables, relaxation, price, used) - prices.rebate()
-        if cost > best:
-            best, best_price = cost, price
+        used = np.zeros_like(best_price)
+        if (cost := relaxed_cost(prices, used)) > best:
+            best, best_price = cost, prices.current
         if not prices.adjust(used, share) or deadline.expired():
             break
-    best += instance_cost(data, included, best_price, relaxation.weights(data.tables))
-    best += float(metered_fees(data, included, data.tables.rates).sum())
-    return Bound(max(0.0, best * (1 - _FLOAT_MARGIN)), best_price)
+    return completed(best, best_price)

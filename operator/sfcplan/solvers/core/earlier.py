@@ -1,5 +1,6 @@
 """An earlier plan in terms of the present tables: which stop had which instance, and where."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,10 +43,8 @@ def match_earlier(data: ProblemData, layout: Layout) -> EarlierPlan:
         for each in layout.instances
         if (sites := _sites_now(data, each))
     }
-    numbers: dict[str, int] = {}
-    functions: list[int] = []
-    instance, needed = np.full(len(tables.stops), NONE), tables.stops["function"].tolist()
-    spans = tables.flows[["ingress", "egress"]].tolist()
+    needed = tables.stops["function"].tolist()
+    spans, name_at = tables.flows[["ingress", "egress"]].tolist(), {}
     for number, flow in flows.items():
         # Matched by function, so that an edit of the chain's list leaves the other stops alone.
         left = [name for name in flow.instances if name in usable]
@@ -53,13 +52,17 @@ def match_earlier(data: ProblemData, layout: Layout) -> EarlierPlan:
             wanted = data.functions[needed[stop]][0]
             if name := next((name for name in left if usable[name][0] == wanted), None):
                 left.remove(name)
-                if name not in numbers:
-                    numbers[name] = len(functions)
-                    functions.append(needed[stop])
-                # Where its flows have come to have several tenants, the first keeps the instance.
-                if functions[numbers[name]] == needed[stop]:
-                    instance[stop] = numbers[name]
+                name_at[stop] = name
 
+    # Where its flows have come to have several tenants, the one with the most keeps the instance.
+    claims = Counter((name, needed[stop]) for stop, name in name_at.items())
+    function_of = dict(claim for claim, _ in reversed(claims.most_common()))
+    numbers, instance = numbered(dict.fromkeys(name_at.values())), np.full(len(needed), NONE)
+    for stop, name in name_at.items():
+        if function_of[name] == needed[stop]:
+            instance[stop] = numbers[name]
+
+    functions = [function_of[name] for name in numbers]
     site = table([usable[name][1] for name in numbers], data.intervals)
     stops = np.flatnonzero(instance != NONE)
     stops = stops[~tables.functions["movable"][tables.stops["function"][stops]]]

@@ -4,7 +4,7 @@ A point is a site, or a node where chains begin or end. Sites come first, so a s
 its point's. Prices here are per kbit/s and interval.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -34,8 +34,8 @@ class Network:
     """The point of each node where a chain begins or ends."""
     price: Array
     """[point, point]: of the links on the cheapest path."""
-    mean_price: Array
-    """[point, point]: the same, averaged over the K cheapest paths."""
+    mean_price: Callable[[], Array]
+    """The same, averaged over the K cheapest paths. Only SRCBA asks, so a repair saves the work."""
     egress: Array
     """[from, to]: the fee on metered traffic. It is empty where no site has one."""
     latency: Array
@@ -62,24 +62,35 @@ def build_network(
     catalogue = _Catalogue(finder, arcs, candidate_paths, chains)
 
     shape = len(nodes), len(nodes)
-    price, mean_price, egress = np.zeros((3, *shape))
+    price, egress = np.zeros((2, *shape))
+    joined = []
     latency, first_path = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
     for one, site in enumerate(sites):
         for other, node in enumerate(nodes[one:], start=one):
             # No hop joins points that no path joins, as presolving keeps flows off such sites.
             if node in finder.latencies_ns(site.node):
                 pair = (one, other), (other, one)
-                first_path[pair], price[pair], mean_price[pair] = catalogue.add(site.node, node)
+                first_path[pair], price[pair] = catalogue.add(site.node, node)
+                joined.append((pair, site.node, node))
                 latency[pair] = finder.latencies_ns(site.node)[node]
         egress[one] = [*map(site.egress_price_to, sites), *[site.egress_price] * len(ends)]
 
     per_interval = problem.cycle.interval_hours / KBPS_PER_GBPS
+
+    @cache
+    def mean_price() -> Array:
+        mean = np.zeros(shape)
+        for pair, source, target in joined:
+            paths = catalogue.cheapest(source, target, candidate_paths)
+            mean[pair] = sum(path.price for path in paths) / len(paths)
+        return mean * per_interval
+
     paths = np.array(catalogue.records, PATH)
     paths["surcharge"] *= per_interval
     return Network(
         terminals={node: len(sites) + number for number, node in enumerate(ends)},
         price=price * per_interval,
-        mean_price=mean_price * per_interval,
+        mean_price=mean_price,
         egress=egress * per_interval if egress.any() else np.zeros((0, 0)),
         latency=latency,
         first_path=first_path,
@@ -120,20 +131,18 @@ class _Catalogue:
         self.records: list[tuple[float, int, int, int, bool]] = []
         self.nodes: list[tuple[str, ...]] = []
         self.arcs: list[int] = []
-        self.add = cache(self._add)
+        self.add, self.cheapest = cache(self._add), cache(finder.cheapest)
 
-    def _add(self, source: str, target: str) -> tuple[tuple[int, int], float, float]:
-        """The first path out and the first path back, the least price and the mean price."""
-        paths = self._finder.cheapest(source, target, self._count)
-        mean_price = sum(path.price for path in paths) / len(paths)
+    def _add(self, source: str, target: str) -> tuple[tuple[int, int], float]:
+        """The first path out and the first path back, and the least price."""
+        count = self._count if self._hurried or self._arc_number else 1
+        paths = [*self.cheapest(source, target, count)]
         least_latency = self._finder.latencies_ns(source)[target]
         if self._hurried and all(path.latency_ns > least_latency for path in paths):
             paths.append(self._finder.fastest(source, target))
-        if not (self._hurried or self._arc_number):
-            del paths[1:]
         out = self._record(paths, least_latency)
         back = self._record([path.reversed() for path in paths], least_latency)
-        return (out, back), paths[0].price, mean_price
+        return (out, back), paths[0].price
 
     def _record(self, paths: Sequence[Path], least_latency: int) -> int:
         first = len(self.records)

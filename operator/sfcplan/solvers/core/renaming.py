@@ -16,7 +16,7 @@ _UNKNOWN = object()
 def inherit_names(layout: Layout, earlier: Layout, chains: Mapping[str, Chain]) -> Layout:
     """A name goes to an instance with the same sites if there is one, else with the same flows.
 
-    A Pod keeps the state of its flows, so it never passes from one tenant to another.
+    A Pod keeps the state of its flows, so one that a tenant has left does not go to another.
     """
     old = {
         instance.name: instance for instance in earlier.instances if _NAME.fullmatch(instance.name)

@@ -31,7 +31,7 @@ def srcba(data: ProblemData, earlier: EarlierPlan | None = None) -> Embedding:
     graph = _GraphBuilder(data, earlier)
     flows, peak = graph.tables.flows, graph.tables.rates.load[:, 0]
     order = np.lexsort((flows["chain"], -peak, -flows["priority"]))
-    graph.reserve(order.tolist())
+    graph.reserve(np.lexsort((peak, -flows["priority"])).tolist())  # if few must go, the largest
     for _, members in groupby(order.tolist(), key=flows["chain"].item):
         chain = list(members)
         if graph.place_chain(chain):
@@ -55,7 +55,7 @@ class _GraphBuilder:
     def __init__(self, data: ProblemData, earlier: EarlierPlan | None) -> None:
         self._data = data
         peaks = data.tables.at(data.tables.rates.reduced(np.maximum))
-        self.tables = peaks._replace(price=data.network.mean_price)
+        self.tables = peaks._replace(price=data.network.mean_price())
         self._pin, kept = np.full(len(peaks.stops), NONE), np.zeros((0, 1), np.int64)
         if earlier and earlier.has_pins:
             self._pin = np.where(earlier.pin == NONE, NONE, data.points + earlier.pin)

@@ -89,7 +89,7 @@ def _rivals(space: Workspace, site: int) -> Array:
     """Where else the stops are that would do well at a site: an entry for each."""
     instances = space.embedding.instance[_stops_near(space, site)]
     sites = space.embedding.site[instances[instances != NONE], 0]
-    return sites.compress(sites != site)
+    return np.asarray(sites[sites != site])
 
 
 def _stops_near(space: Workspace, site: int) -> Array:

@@ -15,7 +15,7 @@ from sfcplan.solvers.search.machines import choose_machines
 from sfcplan.solvers.search.warm_start import adopt
 from sfcplan.solvers.search.workspace import Workspace
 
-_WORK = {Effort.QUICK: 400_000, Effort.NORMAL: 3_000_000, Effort.THOROUGH: 30_000_000}
+_WORK = {Effort.QUICK: 400_000, Effort.NORMAL: 2_700_000, Effort.THOROUGH: 30_000_000}
 """For a single stop. A larger problem gets more in all, but less for each stop."""
 _WORK_EXPONENT = 0.7
 _RUNS = {Effort.QUICK: 1, Effort.NORMAL: 4, Effort.THOROUGH: 16}

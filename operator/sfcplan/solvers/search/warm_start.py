@@ -29,7 +29,9 @@ def adopt(space: Workspace, earlier: EarlierPlan) -> None:
     for number in flows.tolist() if data.network.arcs else ():
         _recall_paths(space, number, earlier.flows[number], earlier.layout)
 
-    in_order = flows[np.lexsort((~space.pinned[flows], -tables.flows["priority"][flows]))]
+    # Where a pinned instance overflows, the fewest flows are disturbed if the largest leave.
+    size = np.where(space.pinned, space.volume.load[:, 0], np.inf)
+    in_order = flows[np.lexsort((size[flows], -tables.flows["priority"][flows]))]
     loops.reinstate(space.sole_worker(in_order), np.zeros(len(tables.flows), np.bool_))
     is_spare = (space.instances["users"] == 0) & ~space.instances["pinned"]
     space.instances["function"][is_spare] = NONE
