@@ -6,12 +6,11 @@ Sizes and prices are assumed, of the order that public sizing guides and price l
 
 import math
 import random
-import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import networkx as nx
 
-from benchmarks.scenarios import Generated, backbone, resource, to_yaml
+from benchmarks.scenarios import Generated, backbone, print_one, resource
 
 _MS_PER_KM = 0.005
 
@@ -188,5 +187,4 @@ def _chain(ingress, egress, functions, forecasts, mbps, return_mbps):
 DEPLOYMENTS = {"transit": Transit(), "edge": Edge(), "managed": Managed()}
 
 if __name__ == "__main__":
-    name, *seed = sys.argv[1:]
-    print(to_yaml(replace(DEPLOYMENTS[name], seed=int(*seed)).manifests()), end="")
+    print_one(DEPLOYMENTS)

@@ -4,9 +4,9 @@ The functions, rates and daily curve are those of section VII-B of the paper; th
 from TopoHub. `python -m benchmarks.scenarios NAME [SEED]` prints one scenario as YAML.
 """
 
+import argparse
 import math
 import random
-import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -207,6 +207,14 @@ FAMILIES = {
     ),
 }
 
+
+def print_one(families):
+    parser = argparse.ArgumentParser(description="Prints a generated problem as YAML.")
+    parser.add_argument("name", choices=families)
+    parser.add_argument("seed", type=int, nargs="?", default=0)
+    options = parser.parse_args()
+    print(to_yaml(replace(families[options.name], seed=options.seed).manifests()), end="")
+
+
 if __name__ == "__main__":
-    name, *seed = sys.argv[1:]
-    print(to_yaml(replace(FAMILIES[name], seed=int(*seed)).manifests()), end="")
+    print_one(FAMILIES)

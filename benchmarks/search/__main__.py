@@ -4,13 +4,14 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks.scenarios import FAMILIES
 from benchmarks.search import commands, solving
 from sfcplan.model.settings import Effort
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks.search", description=__doc__)
-parser.add_argument("parts", nargs="*", help="start-up heuristic families growth replanning race")
-parser.add_argument("--families", nargs="+", choices=FAMILIES, default=list(FAMILIES))
+parser.add_argument(
+    "parts", nargs="*", help="start-up heuristic families growth tenants replanning race"
+)
+parser.add_argument("--families", nargs="+", choices=commands.ALL, default=list(commands.ALL))
 parser.add_argument("--efforts", nargs="+", choices=list(Effort), default=["Quick", "Normal"])
 parser.add_argument("--seed", type=int, default=7, help="the search was tuned on seeds 0 to 2")
 parser.add_argument("--exact-seconds", type=float, default=60)
@@ -24,6 +25,7 @@ with tempfile.TemporaryDirectory() as name:
         "heuristic": lambda: solving.heuristic(seed),
         "families": lambda: commands.families(folder, options.families, options.efforts, seed),
         "growth": lambda: commands.growth(folder, seed),
+        "tenants": lambda: commands.tenants(folder, seed),
         "replanning": lambda: solving.replanning(seed),
         "race": lambda: solving.race(seed, options.exact_seconds, options.picture),
     }

@@ -7,8 +7,11 @@ from dataclasses import replace
 from unittest.mock import patch
 
 from benchmarks.command import run_sfcplan
+from benchmarks.deployments import DEPLOYMENTS
 from benchmarks.paper.output import print_table
 from benchmarks.scenarios import FAMILIES
+
+ALL = FAMILIES | DEPLOYMENTS
 
 
 def warm_up(folder):
@@ -33,7 +36,7 @@ def start_up(folder):
 def families(folder, names, efforts, seed):
     rows = []
     for name in names:
-        manifests = replace(FAMILIES[name], seed=seed).write(folder / f"{name}.yaml")
+        manifests = replace(ALL[name], seed=seed).write(folder / f"{name}.yaml")
         run, papers = _plan(manifests, "--algorithm", "LcbcDca")
         rows.append((name, "LcbcDca", *_figures(run, papers, papers)))
         for effort in efforts:
@@ -49,6 +52,15 @@ def growth(folder, seed):
         run, plan = _plan(scaled.write(folder / "scaled.yaml"))
         rows.append((f"{scaled.chains:,}", *_figures(run, plan, plan)[2:]))
     print_table("Ten times the chains", ["chains", "above the bound", "time", "memory"], rows)
+
+
+def tenants(folder, seed):
+    rows = []
+    for count in (100, 1000):
+        scaled = replace(DEPLOYMENTS["managed"], tenants=count, seed=seed)
+        run, plan = _plan(scaled.write(folder / "scaled.yaml"))
+        rows.append((f"{count:,}", *_figures(run, plan, plan)[2:]))
+    print_table("Ten times the tenants", ["tenants", "above the bound", "time", "memory"], rows)
 
 
 def _plan(manifests, *options):

@@ -24,9 +24,9 @@ ZONES = replace(FAMILIES["nsfnet-zones"], chains=120, site_cores=80)
         pytest.param(ZONES, 0.04, 0.118, id="scarce cores"),
         pytest.param(FAMILIES["europe"], 0.014, 0.031, id="commitments"),
         pytest.param(FAMILIES["europe-rules"], 0.019, None, id="full links"),
-        pytest.param(Transit(), 0.2, 0.01, id="egress"),
-        pytest.param(Edge(chains=120), 0.5, 0.01, id="machines"),
-        pytest.param(Managed(tenants=8), 0.3, 0.01, id="tenants"),
+        pytest.param(Transit(), 0.135, 0.08, id="egress"),
+        pytest.param(Edge(chains=120), 0.185, 0.21, id="machines"),
+        pytest.param(Managed(tenants=8), 0.175, 0.105, id="tenants"),
     ],
 )
 def test_a_hundred_chains_are_planned_near_the_bound(scenario, most_gap, least_saving):

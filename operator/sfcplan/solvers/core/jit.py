@@ -54,7 +54,7 @@ def kernel(function: _F) -> _F:
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        return compiled(*(Reference(each) if _has_arrays(each) else each for each in arguments))
+        return compiled(*[Reference(each) if _has_arrays(each) else each for each in arguments])
 
     return cast(_F, call)
 

@@ -48,6 +48,7 @@ class _Usage(NamedTuple):
     site: Array  # [instance, 1]
     load: Array  # [instance]
     held: Array  # [instance]
+    users: Array  # [instance]
     free: Array  # [site, 1, resource]
 
 
@@ -64,16 +65,18 @@ class _GraphBuilder:
         self.count = self._first_new = data.points + len(kept)
         self.embedding.site[data.points : self.count] = kept
         load, held, self._users = np.zeros((3, len(self.embedding.site)), np.int64)
-        self._usage = _Usage(*self.embedding[:2], load, held, peaks.all_free(1))
+        self._usage = _Usage(*self.embedding[:2], load, held, self._users, peaks.all_free(1))
         self._for_kernels = described_once(self.tables)
         self._usage_for_kernels = described_once(self._usage)
         self._of_function = [np.empty(0, np.int64) for _ in peaks.functions]
+        self._function = peaks.stops["function"].tolist()
         self._pinned_flows = set(peaks.stops["flow"][self._pin != NONE].tolist())
 
     def place_chain(self, flows: list[int]) -> bool:
         self.reserve(flows)
         for done, flow in enumerate(flows):
-            self._vacate(flow)
+            if flow in self._pinned_flows:
+                self._vacate(flow)
             if not self._place(flow):
                 for sibling in flows[:done]:
                     carry(self.tables, self.embedding, hops_of(self.tables, sibling), 0, -1)
@@ -129,24 +132,25 @@ class _GraphBuilder:
 
     def _hosts(self, stop: int) -> Array:
         """[site]: the instance that the stop would use there."""
-        hosts, pin = np.empty(self._data.sites, np.int64), self._pin[stop : stop + 1]
-        instances = self._of_function[self.tables.stops[stop].function] if pin == NONE else pin
+        hosts, pin = np.empty(self._data.sites, np.int64), self._pin[stop]
+        instances = self._of_function[self._function[stop]] if pin == NONE else np.array([pin])
         _find_hosts(self._for_kernels, self._usage_for_kernels, instances, stop, hosts)
         return hosts if pin == NONE else np.where(hosts == pin, pin, NONE)
 
     def _node_costs(self, stop: int) -> Array:
-        whole = self._data.core_price * self.tables.needs[self.tables.stops[stop].function, CPU]
+        whole = self._data.core_price * self.tables.needs[self._function[stop], CPU]
         hosts = self._hosts(stop)
         return np.where(hosts == NONE, np.inf, whole * (hosts == _NEW))
 
     def _least_cost_path(self, flow: int, node_cost: Array) -> list[int] | None:
         tables, record = self.tables, self.tables.flows[flow]
         source, target = (slice(end, end + 1) for end in (record.source, record.target))
+        routed = record.routed
         stages = [source, *[slice(self._data.sites)] * len(node_cost), target]
         cost, latency, parents = np.zeros(1), np.zeros(1, np.int64), []
         for stage, edges in enumerate(pairwise(stages)):
             through = cost[:, None] + hop_cost(tables, tables.rates, flow, 0, *edges)
-            if record.routed:
+            if routed:
                 arrival = latency[:, None] + tables.latency[edges]
                 slack = record.max_latency - arrival - tables.latency[edges[1], record.target]
                 first_path = tables.first_path[edges].copy()
@@ -155,7 +159,7 @@ class _GraphBuilder:
                 )
             parents.append(through.argmin(axis=0))
             cost = through.min(axis=0) + (node_cost[stage] if stage < len(node_cost) else 0)
-            if record.routed:
+            if routed:
                 latency = arrival[parents[-1], np.arange(len(cost))]
         if cost[0] == np.inf:
             return None
@@ -165,7 +169,7 @@ class _GraphBuilder:
         return path[:0:-1]
 
     def _join(self, stop: int, site: int) -> bool:
-        instance, function = self._hosts(stop)[site], self.tables.stops[stop].function
+        instance, function = self._hosts(stop)[site], self._function[stop]
         if instance == NONE:
             return False
         if instance == _NEW:
@@ -178,7 +182,7 @@ class _GraphBuilder:
         return True
 
     def _leave(self, stop: int) -> None:
-        instance, function = self.embedding.instance[stop], self.tables.stops[stop].function
+        instance, function = self.embedding.instance[stop], self._function[stop]
         self.embedding.instance[stop] = NONE
         self._resize(instance, stop, -1)
         if not self._users[instance]:
@@ -188,13 +192,18 @@ class _GraphBuilder:
             self.count -= 1
 
     def _resize(self, instance: int, stop: int, sign: int) -> None:
-        tables, usage, record = self.tables, self._usage, self.tables.stops[stop]
-        usage.load[instance] += sign * tables.rates.load[record.flow, 0]
         self._users[instance] += sign
-        function = tables.functions[record.function]
-        after = size(function, usage.load[instance]) if self._users[instance] else 0
-        before, usage.held[instance] = int(usage.held[instance]), after
-        occupy(tables, usage.free, usage.site[instance, 0], 0, record.function, before, after)
+        _book(self._for_kernels, self._usage_for_kernels, int(instance), stop, sign)
+
+
+@kernel
+def _book(tables: Tables, usage: _Usage, instance: int, stop: int, sign: int) -> None:
+    """The stop's load joins the instance, or with a negative sign leaves it."""
+    function, before = tables.stops[stop].function, usage.held[instance]
+    usage.load[instance] += sign * tables.rates.load[tables.stops[stop].flow, 0]
+    after = size(tables.functions[function], usage.load[instance]) if usage.users[instance] else 0
+    usage.held[instance] = after
+    occupy(tables, usage.free, usage.site[instance, 0], 0, function, before, after)
 
 
 @kernel

@@ -15,7 +15,7 @@ from sfcplan.solvers.search.partition import partition
 from sfcplan.solvers.search.workspace import MOST_WORKERS, Workspace
 
 MIX = loops.Mix(rebuilds=0.012, merges=0.005, reschedules=0.1)
-_HOT, _COLD = 0.25, 0.015  # in temperature units
+_HOT, _WARM, _COLD = 0.25, 0.15, 0.015  # in temperature units
 _SHARP_FROM = 0.65  # the share of the rounds after which the tariff is the true bill
 _FEWEST_ROUNDS, _MOST_ROUNDS = 16, 400
 # A round must be long beside the time that it takes to set up.
@@ -36,23 +36,37 @@ def worker_count(flows: int) -> int:
     return 1 << bisect(_FLOWS_FOR_WORKERS, flows)
 
 
-def anneal(space: Workspace, flows: Array, work: int, deadline: Deadline, activity: str) -> None:
-    """Only these flows change. They are all placed, and stay so."""
+def anneal(
+    space: Workspace,
+    flows: Array,
+    work: int,
+    deadline: Deadline,
+    activity: str,
+    *,
+    again: bool = False,
+) -> None:
+    """Only these flows change. They are all placed, and stay so.
+
+    `again` keeps to the true bill throughout, and so to the machines that have been chosen.
+    """
     if not len(flows):
         return
     workers = worker_count(len(flows)) if len(flows) == space.placed.sum() else 1
     per_round = _ROUND_WORK + _ROUND_WORK_PER_ENTRY * len(space.served) * space.data.intervals
     rounds = min(max(work // per_round, _FEWEST_ROUNDS), _MOST_ROUNDS)
-    hot = _HOT * max(1, HANDFUL / len(flows))
+    hot = (_WARM if again else _HOT) * max(1, HANDFUL / len(flows))
     temperatures = temperature_unit(space) * np.geomspace(hot, _COLD, rounds)
     with threads() as pool:
         for done, temperature in enumerate(temperatures.tolist()):
             if deadline.expired():
                 return
             deadline.report(activity, done / rounds)
-            softening = max(0, 1 - done / rounds / _SHARP_FROM)
-            steepness = 1 + _STEEPEST * (done / rounds) ** 3
-            tariff = space.tariffs.as_billed(space.used, softening, steepness)
+            if again:
+                tariff = space.tariffs.as_billed(space.used, 0)
+            else:
+                softening = max(0, 1 - done / rounds / _SHARP_FROM)
+                steepness = 1 + _STEEPEST * (done / rounds) ** 3
+                tariff = space.tariffs.as_billed(space.used, softening, steepness)
             running, share = space.running, work // rounds // workers
             if workers == 1:
                 loops.run(space.sole_worker(flows, tariff), running, share, temperature, MIX)

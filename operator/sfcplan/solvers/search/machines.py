@@ -13,13 +13,14 @@ from sfcplan.solvers.core.deadline import Deadline
 from sfcplan.solvers.core.tables import NONE
 from sfcplan.solvers.search import loops
 from sfcplan.solvers.search.admission import evict
-from sfcplan.solvers.search.annealing import HANDFUL, temperature_unit
+from sfcplan.solvers.search.annealing import HANDFUL, anneal, temperature_unit
 from sfcplan.solvers.search.workspace import Workspace
 
 _NOTABLE = 0.001  # a machine's rent for the cycle, as a share of the whole cost
 _TRIALS = 250  # if a machine at each site adds up to the whole cost, and fewer in proportion
 _MOST_TRIALS_PER_SITE, _TRIALS_OF_A_HANDFUL = 12, 50
 _WORK = 0.01  # of a trial, as a share of the annealing's
+_RESHAPED = 0.005  # a saving after which the whole plan is annealed again
 _WARM = 0.1  # in temperature units
 _HOTTEST = 300  # times that, for a handful of flows
 _MIX = loops.Mix(rebuilds=0.05, merges=0.02, reschedules=0.1)
@@ -41,7 +42,7 @@ def choose_machines(space: Workspace, flows: Array, work: int, deadline: Deadlin
     trials = int(min(_TRIALS * steps[sites].sum() / least, _MOST_TRIALS_PER_SITE * len(sites)))
     if len(space.flow_state) < HANDFUL:
         trials = max(trials, _TRIALS_OF_A_HANDFUL)
-    best = space.snapshot()
+    best, at_first = space.snapshot(), least
     for done, quota in zip(range(trials), _proposals(space, sites), strict=False):
         if deadline.expired():
             return
@@ -49,6 +50,10 @@ def choose_machines(space: Workspace, flows: Array, work: int, deadline: Deadlin
         if _settle(space, flows, quota, int(work * _WORK)) and space.cost() < least:
             least, best = space.cost(), space.snapshot()
         else:
+            space.restore(best)
+    if least < (1 - _RESHAPED) * at_first:
+        anneal(space, flows, work // 2, deadline, "Choosing machines", again=True)
+        if space.cost() >= least:
             space.restore(best)
 
 

@@ -82,6 +82,8 @@ def _improve(context: SolveContext, space: Workspace, loose: Array, activity: st
     work = int(
         _WORK[context.settings.effort] * stops**_WORK_EXPONENT * (data.intervals / 8) ** 0.25
     )
+    if len(data.tables.egress) and space.tariffs.is_rounded.any():
+        work = work * 2 // 3  # each step then takes that much longer
     admit(space, np.flatnonzero(loose), work, deadline)
     flows = np.flatnonzero(loose & space.placed)
     anneal(space, flows, work, deadline, activity)

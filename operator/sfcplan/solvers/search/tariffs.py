@@ -36,7 +36,7 @@ class Tariffs:
         self._bought = np.array([site.committed_cores * MILLICORES for site in self._sites])
         self.machine = np.array([site.machine_cores * MILLICORES for site in self._sites])
         grain = np.gcd.reduce([*data.tables.functions["step"], *data.tables.functions["overhead"]])
-        self._is_rounded = grain % self.machine > 0
+        self.is_rounded = grain % self.machine > 0
         on_demand = [
             np.inf if s.on_demand_price is None else s.on_demand_price for s in self._sites
         ]
@@ -59,7 +59,7 @@ class Tariffs:
         tariff["softness"] = softness[:, None]
         tariff["wall"] = self._wall
         tariff["machine"] = self.machine[:, None]
-        tariff["steepness"] = self._is_rounded[:, None] * steepness
+        tariff["steepness"] = self.is_rounded[:, None] * steepness
         # Cores within a commitment seem free, so alone they would never be given up.
         pressure = _PRESSURE * softening
         base = pressure * self._dual_price, self._data.core_price[:, None]
@@ -99,7 +99,7 @@ class Tariffs:
     def rent_steps(self) -> Array:
         """[site]: a machine's rent for the cycle, where it is not simply paid as it is used."""
         per_cycle = self._data.core_price * self.machine * self._data.intervals
-        steps: Array = per_cycle * (self._is_rounded | self._committed)
+        steps: Array = per_cycle * (self.is_rounded | self._committed)
         return steps
 
     def _commitments(self, used: Array, softness: Array) -> Array:
