@@ -153,6 +153,11 @@ def test_a_deleted_policy_waits_until_its_remote_pods_are_gone(stage, far):
     stage.wait_for({})
 
 
+def follow_the_deletion(stage):
+    """A namespace's kinds go in any order, so the loop must keep hearing of them, as by a watch."""
+    eventually(lambda: stage.refresh() or stage.tick() or not stage.namespace.names(POLICIES))
+
+
 @pytest.mark.parametrize("restarted", [False, True])
 def test_deleting_the_namespace_does_not_hang(stage, far, caplog, restarted):
     stage.enact({"fw-0": "b1"})
@@ -163,8 +168,7 @@ def test_deleting_the_namespace_does_not_hang(stage, far, caplog, restarted):
     if restarted:
         stage.stop()
         stage.start()
-    stage.refresh()
-    eventually(lambda: stage.tick() or not stage.namespace.names(POLICIES))
+    follow_the_deletion(stage)
 
     # A new operator has no way in, as the Secret went first. It says how to clean up.
     stage.wait_for({"fw-0": "b1"} if restarted else {})
@@ -179,8 +183,7 @@ def test_a_cluster_that_refuses_to_delete_does_not_hold_up_the_namespace(stage, 
         eventually(
             lambda: stage.namespace.get(POLICIES, "default")["metadata"]["deletionTimestamp"]
         )
-        stage.refresh()
-        eventually(lambda: stage.tick() or not stage.namespace.names(POLICIES))
+        follow_the_deletion(stage)
 
     assert refusal.hits
     assert "kubectl delete pods" in caplog.text
