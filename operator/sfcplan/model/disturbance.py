@@ -1,6 +1,6 @@
 """What going from one plan to another interrupts, beyond the moves that either has planned."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from sfcplan.model.plan import Disturbance, Instance, Layout
 from sfcplan.model.problem import Function, Problem
@@ -18,29 +18,32 @@ def disturbed(earlier: Layout, later: Layout) -> tuple[list[Instance], int]:
 
     Only flows that both plans have count: a chain that is new or deleted is no disturbance.
     """
-    was = {instance.name: instance for instance in earlier.instances}
-    stays = {each.name for each in later.instances if _same_places(was.get(each.name), each)}
-    now, touched, flows = later.flows_by_key(), set(), 0
-    for key, flow in earlier.flows_by_key().items():
-        if key in now and (left := set(flow.instances) - stays.intersection(now[key].instances)):
-            touched |= left
-            flows += 1
-    return [instance for name, instance in was.items() if name in touched], flows
+    left = [names for _, names, goes_on in _departures(earlier, later) if goes_on]
+    touched = set().union(*left)
+    return [each for each in earlier.instances if each.name in touched], len(left)
 
 
 def uprooted(earlier: Layout, later: Layout, problem: Problem) -> tuple[str, ...]:
     """A chain for each flow that has left, or has lost, an instance which cannot move."""
+    immovable = {name for name, function in problem.functions.items() if not function.movable}
+    rooted = {each.name for each in earlier.instances if each.function in immovable}
+    unplaced = problem.chains.keys() - {flow.chain for flow in later.flows}
+    return tuple(
+        chain
+        for chain, names, goes_on in _departures(earlier, later)
+        if (goes_on or chain in unplaced) and names & rooted
+    )
+
+
+def _departures(earlier: Layout, later: Layout) -> Iterator[tuple[str, set[str], bool]]:
+    """For each flow that leaves instances: its chain, their names, and whether it still exists."""
     was = {instance.name: instance for instance in earlier.instances}
     stays = {each.name for each in later.instances if _same_places(was.get(each.name), each)}
-    rooted = {name for name, function in problem.functions.items() if not function.movable}
-    now, chains = later.flows_by_key(), []
-    unplaced = problem.chains.keys() - {key.chain for key in now}
+    now = later.flows_by_key()
     for key, flow in earlier.flows_by_key().items():
-        left = set(flow.instances) - stays.intersection(now[key].instances if key in now else ())
-        is_wanted = key in now or key.chain in unplaced
-        if is_wanted and any(was[name].function in rooted for name in left & was.keys()):
-            chains.append(key.chain)
-    return tuple(chains)
+        kept = stays.intersection(now[key].instances if key in now else ())
+        if left := set(flow.instances) - kept:
+            yield key.chain, left, key in now
 
 
 def _same_places(was: Instance | None, now: Instance) -> bool:
