@@ -28,6 +28,9 @@ enact:
   enabled: false
   # Only in these namespaces. The default is wherever it watches.
   namespaces: []
+  # Lets it see cordons and lost Nodes, which takes a ClusterRole. The default is true, unless
+  # watch.namespaces keeps the operator to Roles.
+  watchNodes: null
   remoteClusters:
     # Lets it read the Secrets that sites name in kubeconfigSecretRef.
     enabled: false

@@ -51,7 +51,7 @@ def test_by_default_there_is_no_right_over_pods_secrets_or_namespaces():
     places = granted(render())
     assert places["planrevisions"] == {None}
     assert places["leases"] == {HOME}
-    assert not places.keys() & {"pods", "pods/resize", "secrets", "namespaces", "*"}
+    assert not places.keys() & {"pods", "pods/resize", "secrets", "namespaces", "nodes", "*"}
 
 
 def test_enacting_gives_no_secrets_unless_there_are_remote_clusters():
@@ -69,6 +69,14 @@ def test_pods_and_secrets_can_be_held_to_fewer_namespaces_than_planning():
 def test_a_release_for_named_namespaces_can_do_without_any_cluster_wide_object():
     objects = render(watch={"namespaces": ["no", "1e3"]}, enact=REMOTE, rbac={"aggregate": False})
     assert {body["metadata"].get("namespace") for body in objects} == {HOME, "no", "1e3"}
+
+
+@pytest.mark.parametrize(
+    ("namespaces", "asked", "given"), [([], None, True), ([], False, False), (["east"], True, True)]
+)
+def test_enacting_gives_a_view_of_the_nodes_unless_it_is_withheld(namespaces, asked, given):
+    objects = render(watch={"namespaces": namespaces}, enact={"enabled": True, "watchNodes": asked})
+    assert ("nodes" in granted(objects)) == given
 
 
 def test_two_shards_share_no_object_and_no_lease():

@@ -41,6 +41,12 @@
 {{- end }}
 {{- end }}
 
+{{- define "sfcplan.rules.nodes" -}}
+- apiGroups: [""]
+  resources: [nodes]
+  verbs: [list, watch]
+{{- end }}
+
 {{- define "sfcplan.rules.lease" -}}
 # A create cannot be limited to a name.
 - apiGroups: [coordination.k8s.io]

@@ -18,6 +18,9 @@ metadata:
   {{- include "sfcplan.grant" (list . "lease" (list .Release.Namespace)) }}
   {{- if .Values.enact.enabled }}
     {{- include "sfcplan.grant" (list . "enact" (.Values.enact.namespaces | default $watched)) }}
+    {{- if kindIs "bool" .Values.enact.watchNodes | ternary .Values.enact.watchNodes (not $watched) }}
+      {{- include "sfcplan.grant" (list . "nodes" list) }}
+    {{- end }}
   {{- end }}
   {{- if .Values.watch.namespaceSelector }}
     {{- include "sfcplan.grant" (list . "namespaces" list) }}

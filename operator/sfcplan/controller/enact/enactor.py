@@ -188,6 +188,7 @@ class Enactor:
             table=table,
             unconfirmed=unconfirmed,
             unreachable=unreachable,
+            nodes=self._pool.nodes,
             failures=dict(self._context.backoff.latest),
             dry_run_passed=frozenset(self._context.dry_run_passed),
         )

@@ -9,9 +9,12 @@ from http import HTTPStatus
 
 from sfcplan.common.backoff import Backoff
 from sfcplan.controller.enact.clusters.kubeconfig import KubeconfigError, read_kubeconfig
+from sfcplan.controller.enact.clusters.nodes import watch_nodes
+from sfcplan.controller.enact.clusters.optional_watch import OptionalWatch
 from sfcplan.controller.enact.pods.cache import PodCache
 from sfcplan.controller.enact.pods.calls import CallContext, PodCalls
 from sfcplan.controller.enact.pods.template import DEFAULT_SECRET_KEY
+from sfcplan.controller.enact.transition.state import Node
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.credentials import Credentials
 from sfcplan.controller.kube.errors import ApiError
@@ -38,6 +41,7 @@ class ClusterConnection:
         self.name, self._domain, self._context, self._changed = name, domain, context, changed
         self.calls: PodCalls | None = None
         """None while its Pods are unknown, which is never taken to mean that it has none."""
+        self.nodes: OptionalWatch[Node] | None = None
         self.trouble = CONNECTING
         self._kubeconfig: bytes | None = None
         self._failures = 0
@@ -63,6 +67,9 @@ class ClusterConnection:
                 client, namespace, self.name, context.owner, context.clock, self._changed
             )
             await cache.load()
+            self.nodes = watch_nodes(client, context.clock, self._changed)
+            watching_nodes = tasks.create_task(self.nodes.run())
+            await self.nodes.tried.wait()
             if self._reconnecting:
                 # It may be the watch alone that fails, so a list does not show that all is well.
                 await cache.follow(seconds=1)
@@ -73,6 +80,7 @@ class ClusterConnection:
             while await self._read_secret() == kubeconfig:
                 await cache.follow()
             calling.cancel()
+            watching_nodes.cancel()
 
     @asynccontextmanager
     async def _connect(self, kubeconfig: bytes | None) -> AsyncIterator[tuple[Client, str]]:

@@ -5,13 +5,13 @@ after any crash, and whatever has become of the sites, we know where to look for
 """
 
 import asyncio
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 
 from sfcplan.controller.enact.clusters.connection import CONNECTING, ClusterConnection
 from sfcplan.controller.enact.desired import AdoptedPlan
 from sfcplan.controller.enact.pods.calls import CallContext, PodCalls
 from sfcplan.controller.enact.transition.actions import Action, Create, Resize
-from sfcplan.controller.enact.transition.state import Pod
+from sfcplan.controller.enact.transition.state import Node, Pod
 from sfcplan.controller.state.domain import Domain
 from sfcplan.controller.state.steering import HOME
 
@@ -67,6 +67,14 @@ class ClusterPool:
             else:
                 pods |= cluster.calls.pods()
         return pods, closed
+
+    @property
+    def nodes(self) -> dict[str, Mapping[str, Node]]:
+        return {
+            name: each.nodes.items
+            for name, each in self._clusters.items()
+            if each.calls and each.nodes and each.nodes.items is not None
+        }
 
     @property
     def remote_up(self) -> dict[str, bool]:

@@ -35,6 +35,7 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         function=marks.get(template.FUNCTION, ""),
         site=marks.get(template.SITE, ""),
         cluster=cluster,
+        node=body["spec"].get("nodeName", ""),
         version=labels.get(template.VERSION, ""),
         phase=phase,
         # The cluster's clock may be ahead of ours.

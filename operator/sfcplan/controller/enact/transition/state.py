@@ -90,6 +90,8 @@ class Pod:
     function: str
     site: str
     cluster: str = HOME
+    node: str = ""
+    """The Node that it is bound to."""
     version: str
     phase: PodPhase
     created: datetime
@@ -134,6 +136,21 @@ class Pod:
         return self.phase in (PodPhase.READY, PodPhase.UNREADY)
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Node:
+    """What the step knows of a Kubernetes Node."""
+
+    labels: Mapping[str, str] = field(default_factory=dict)
+    cordoned_since: datetime | None = None
+    """When we first saw that it is to be emptied."""
+    lost: bool = False
+    """Its kubelet is silent, or says that it cannot run Pods."""
+
+    @property
+    def cordoned(self) -> bool:
+        return self.cordoned_since is not None
+
+
 class PodFailure(NamedTuple):
     """Why an instance's last Pod was refused or failed, and when to try again."""
 
@@ -153,6 +170,8 @@ class ObservedState:
     """Pods that a chain may point at, as the write of its status has not been answered."""
     unreachable: Mapping[str, str] = field(default_factory=dict)
     """Clusters whose Pods are unknown, with the cause."""
+    nodes: Mapping[str, Mapping[str, Node]] = field(default_factory=dict)
+    """By cluster and name. A cluster whose Nodes we may not read is absent."""
     failures: Mapping[str, PodFailure] = field(default_factory=dict)
     dry_run_passed: frozenset[str] = frozenset()
     """Versions whose Pod an API server has accepted in a dry run."""
