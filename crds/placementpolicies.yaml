@@ -195,6 +195,13 @@ spec:
                     maxLength: 60
                     pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
                     type: string
+                  minReadyTime:
+                    default: 1m
+                    description: How long a Pod must stay Ready before a rollout goes
+                      on, or a twin hands back to it.
+                    maxLength: 60
+                    pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
+                    type: string
                   settleTime:
                     default: 5s
                     description: How long the input must rest before Pods follow it,

@@ -54,6 +54,7 @@ class ServiceFunctionChain(Manifest):
         Column("Egress", "string", ".spec.egress"),
         Column("Functions", "string", ".spec.functions", wide=True),
         Column("Sites", "string", ".status.sites"),
+        Column("Serving", "string", '.status.conditions[?(@.type=="Serving")].status'),
         Column("Cost", "number", ".status.cost"),
     )
 

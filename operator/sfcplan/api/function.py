@@ -94,6 +94,10 @@ class FunctionSpec(Model):
     fees: FeesSpec = Field(default_factory=FeesSpec)
     deployment_cost: Price = 0
     """The cost of moving an instance to another site."""
+    drain_time: Duration | None = None
+    """How long its Pods stay after chains have left them. The default is the policy's."""
+    network: Annotated[str, Field(min_length=1, max_length=317)] | None = None
+    """The Multus network whose addresses are published. The default is the Pod's own."""
     template: dict[str, Any] | None = None
     """The Pod template of an instance, needed for mode Enact."""
 

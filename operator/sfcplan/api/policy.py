@@ -89,6 +89,8 @@ class TransitionSpec(Model):
     """How long before a boundary Pods start and grow."""
     drain_time: Duration = "30s"
     """How long a Pod stays after its chains have left it."""
+    min_ready_time: Duration = "1m"
+    """How long a Pod must stay Ready before a rollout goes on, or a twin hands back to it."""
     settle_time: Duration = "5s"
     """How long the input must rest before Pods follow it, so that half of a sync moves none."""
 

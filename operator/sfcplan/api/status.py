@@ -126,7 +126,9 @@ class StopStatus(Model):
     pod: str | None = None
     """Its Pod, in mode Enact."""
     address: str | None = None
-    """That Pod's IP address."""
+    """The first of its addresses."""
+    addresses: list[str] | None = None
+    """That Pod's IP addresses, of both families, on the function's network."""
     cluster: str | None = None
     """Where that Pod is in another cluster, the name of the Secret with its kubeconfig."""
 
@@ -134,10 +136,29 @@ class StopStatus(Model):
 class FlowStatus(Model):
     """An equal share of the chain's traffic."""
 
+    id: int | None = None
+    """It stays the same while the chain has this flow."""
+    version: str | None = None
+    """It changes when the flow's Pods do."""
     share: float
-    """Its share, from 0 to 1. That of a twin is 0."""
+    """Its share of new connections, from 0 to 1. That of a twin is 0 until it takes over."""
     standby: bool | None = None
     """True for a twin. Twins follow the working flows, and the n-th twin backs the n-th."""
+    instances: list[StopStatus]
+    """One for each function, in order."""
+    paths: list[list[str]]
+    """The nodes of each hop, from the ingress to the egress."""
+
+
+class DrainingStatus(Model):
+    """An earlier version of a flow. Open connections stay on it, and new ones keep away."""
+
+    id: int
+    """The flow's id."""
+    version: str
+    """The version that it had."""
+    until: Time
+    """Its Pods are kept at least until then."""
     instances: list[StopStatus]
     """One for each function, in order."""
     paths: list[list[str]]
@@ -153,6 +174,8 @@ class ChainStatus(CommonStatus):
     """The sites that it uses now, separated by commas."""
     flows: list[FlowStatus] | None = None
     """The steering table."""
+    draining: list[DrainingStatus] | None = None
+    """The earlier versions of its flows whose Pods still run."""
 
 
 class ResourceStatus(Model):

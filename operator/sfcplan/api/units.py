@@ -1,6 +1,7 @@
 """Rates and durations as people write them, read exactly."""
 
 import re
+from datetime import timedelta
 from fractions import Fraction
 from typing import Annotated
 
@@ -127,3 +128,7 @@ Period = Annotated[
 Span = Annotated[
     Duration, Field(json_schema_extra=cel(_SPAN_RULE, _SECOND_TO_YEARS)), AfterValidator(check_span)
 ]
+
+
+def to_timedelta(text: str) -> timedelta:
+    return timedelta(seconds=float(seconds(text)))

@@ -13,6 +13,7 @@ CORE = 1000
 MONDAY = datetime(2026, 1, 5, tzinfo=UTC)
 LEAD = timedelta(minutes=2)
 DRAIN = timedelta(seconds=30)
+MIN_READY = timedelta(minutes=1)
 
 
 def desired_state(schedules, cores=None, *, chains=None, cycle=None, remote=(), version="v1"):
@@ -53,6 +54,7 @@ def desired_state(schedules, cores=None, *, chains=None, cycle=None, remote=(), 
         versions={(i.function, site): version for i in instances.values() for site in sites},
         lead=LEAD,
         drain=DRAIN,
+        min_ready=MIN_READY,
         detour=lambda source, target: (source, "detour", target),
     )
 

@@ -1,5 +1,7 @@
 """Whole cycles on a real API server, with every event of Pods and chains on record."""
 
+from unittest.mock import ANY
+
 from sfcplan.controller.kube.resources import CHAINS, PODS
 from tests.controller.enact.plans import DRAIN, LEAD
 from tests.controller.enact.upgrade import create_again
@@ -38,6 +40,8 @@ def test_a_chains_status_is_its_steering_table(stage):
     pods = {pod.instance: (name, pod) for name, pod in stage.pods().items()}
     assert stage.namespace.status(CHAINS, "web")["flows"] == [
         {
+            "id": int(instance[-1]),
+            "version": ANY,
             "share": 0.5,
             "instances": [
                 {
@@ -46,6 +50,7 @@ def test_a_chains_status_is_its_steering_table(stage):
                     "site": pod.site,
                     "pod": name,
                     "address": pod.address,
+                    "addresses": [pod.address],
                 }
             ],
             "paths": [["in", "planned", pod.site], [pod.site, "planned", "out"]],

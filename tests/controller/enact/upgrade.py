@@ -55,8 +55,17 @@ def what_must_stay(namespace):
         **{key: status.get(key) for key in keys},
         "revisions": {each["metadata"]["uid"] for each in namespace.list(REVISIONS)},
         "pods": {pod["metadata"]["name"]: PodFacts.of(pod) for pod in namespace.list(PODS)},
-        "steering": {c["metadata"]["name"]: c["status"]["flows"] for c in namespace.list(CHAINS)},
+        "steering": {c["metadata"]["name"]: _as_released(c) for c in namespace.list(CHAINS)},
     }
+
+
+def _as_released(chain):
+    """Its flows, without the fields that have been added since."""
+
+    def strip(fields):
+        return {k: v for k, v in fields.items() if k not in ("id", "version", "addresses")}
+
+    return json.loads(json.dumps(chain["status"]["flows"]), object_hook=strip)
 
 
 def assert_takes_over(namespace, start_operator):
@@ -73,3 +82,6 @@ def assert_takes_over(namespace, start_operator):
     for series in ("solves_total", "solving", "late_instances", "pod_calls_total"):
         assert operator.metric(f"sfcplan_{series}") == 0, series
     assert what_must_stay(namespace) == before
+    for status in (chain["status"] for chain in namespace.list(CHAINS)):
+        assert all(flow["version"] for flow in status["flows"])
+        assert "draining" not in status

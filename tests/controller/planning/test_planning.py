@@ -1,5 +1,7 @@
 """From applied resources to a stored plan and statuses."""
 
+from unittest.mock import ANY
+
 import pytest
 import yaml
 
@@ -31,7 +33,9 @@ def test_kubectl_apply_gives_a_ready_policy_and_a_plan_to_export(namespace, star
     served = namespace.status(CHAINS, "video")
     stop = {"name": plan["instances"][0]["name"], "function": "firewall", "site": "west"}
     paths = [["west"], ["west", "middle", "east"]]
-    assert served["flows"] == [{"share": 1, "instances": [stop], "paths": paths}]
+    assert served["flows"] == [
+        {"id": 0, "version": ANY, "share": 1, "instances": [stop], "paths": paths}
+    ]
     assert served["cost"] == pytest.approx(rent + transport)
     assert eventually(lambda: namespace.status(SITES, "west")["peakCores"]) == 4
     namespace.kubectl("wait", "--for=condition=Ready", "--timeout=90s", "--all", "sfcplan")

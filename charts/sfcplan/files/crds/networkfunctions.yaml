@@ -224,6 +224,18 @@ spec:
                 maximum: 1000000000000.0
                 minimum: 0
                 type: number
+              drainTime:
+                maxLength: 60
+                pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
+                type: string
+                description: How long its Pods stay after chains have left them. The
+                  default is the policy's.
+              network:
+                maxLength: 317
+                minLength: 1
+                type: string
+                description: The Multus network whose addresses are published. The
+                  default is the Pod's own.
               template:
                 type: object
                 description: The Pod template of an instance, needed for mode Enact.

@@ -35,6 +35,9 @@ spec:
     - name: Sites
       type: string
       jsonPath: .status.sites
+    - name: Serving
+      type: string
+      jsonPath: .status.conditions[?(@.type=="Serving")].status
     - name: Cost
       type: number
       jsonPath: .status.cost
@@ -251,8 +254,15 @@ spec:
                 items:
                   description: An equal share of the chain's traffic.
                   properties:
+                    id:
+                      type: integer
+                      description: It stays the same while the chain has this flow.
+                    version:
+                      type: string
+                      description: It changes when the flow's Pods do.
                     share:
-                      description: Its share, from 0 to 1. That of a twin is 0.
+                      description: Its share of new connections, from 0 to 1. That
+                        of a twin is 0 until it takes over.
                       type: number
                     standby:
                       type: boolean
@@ -277,7 +287,13 @@ spec:
                             description: Its Pod, in mode Enact.
                           address:
                             type: string
-                            description: That Pod's IP address.
+                            description: The first of its addresses.
+                          addresses:
+                            items:
+                              type: string
+                            type: array
+                            description: That Pod's IP addresses, of both families,
+                              on the function's network.
                           cluster:
                             type: string
                             description: Where that Pod is in another cluster, the
@@ -303,5 +319,73 @@ spec:
                   type: object
                 type: array
                 description: The steering table.
+              draining:
+                items:
+                  description: An earlier version of a flow. Open connections stay
+                    on it, and new ones keep away.
+                  properties:
+                    id:
+                      description: The flow's id.
+                      type: integer
+                    version:
+                      description: The version that it had.
+                      type: string
+                    until:
+                      description: Its Pods are kept at least until then.
+                      format: date-time
+                      type: string
+                    instances:
+                      description: One for each function, in order.
+                      items:
+                        description: An instance that a flow passes through.
+                        properties:
+                          name:
+                            description: The instance's name in the plan.
+                            type: string
+                          function:
+                            description: Its NetworkFunction.
+                            type: string
+                          site:
+                            description: The CloudInfrastructure that it is at.
+                            type: string
+                          pod:
+                            type: string
+                            description: Its Pod, in mode Enact.
+                          address:
+                            type: string
+                            description: The first of its addresses.
+                          addresses:
+                            items:
+                              type: string
+                            type: array
+                            description: That Pod's IP addresses, of both families,
+                              on the function's network.
+                          cluster:
+                            type: string
+                            description: Where that Pod is in another cluster, the
+                              name of the Secret with its kubeconfig.
+                        required:
+                        - name
+                        - function
+                        - site
+                        type: object
+                      type: array
+                    paths:
+                      description: The nodes of each hop, from the ingress to the
+                        egress.
+                      items:
+                        items:
+                          type: string
+                        type: array
+                      type: array
+                  required:
+                  - id
+                  - version
+                  - until
+                  - instances
+                  - paths
+                  type: object
+                type: array
+                description: The earlier versions of its flows whose Pods still run.
             type: object
             default: {}

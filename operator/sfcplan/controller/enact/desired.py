@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import TypeVar
 
@@ -15,7 +15,7 @@ from sfcplan.api.policy import TransitionSpec
 from sfcplan.api.quantity import amounts
 from sfcplan.api.site import SiteSpec, Target
 from sfcplan.api.topology import TopologySpec
-from sfcplan.api.units import seconds
+from sfcplan.api.units import to_timedelta
 from sfcplan.controller.enact.pods.template import PodTemplate, cluster_of, is_usable
 from sfcplan.controller.enact.transition.resources import Overhead
 from sfcplan.controller.enact.transition.state import DesiredState, TargetSite
@@ -41,9 +41,9 @@ class AdoptedPlan:
     """Those in which the plan runs a Pod at some time."""
     providers: Mapping[str, str]
 
-
-def duration(text: str) -> timedelta:
-    return timedelta(seconds=float(seconds(text)))
+    @cached_property
+    def chains(self) -> frozenset[str]:
+        return frozenset(flow.chain for flow in self.desired.layout.flows)
 
 
 def adopt(view: View, plan: Plan, transition: TransitionSpec) -> AdoptedPlan:
@@ -83,8 +83,11 @@ def adopt(view: View, plan: Plan, transition: TransitionSpec) -> AdoptedPlan:
         versions={place: template.version for place, template in templates.items()},
         overheads=overheads,
         immovable=frozenset(name for name, spec in functions.items() if not spec.movable),
-        lead=duration(transition.lead_time),
-        drain=duration(transition.drain_time),
+        lead=to_timedelta(transition.lead_time),
+        drain=to_timedelta(transition.drain_time),
+        drains=_drain_times(functions),
+        min_ready=to_timedelta(transition.min_ready_time),
+        networks={name: spec.network for name, spec in functions.items() if spec.network},
         detour=_detours(view.objects[TOPOLOGIES], plan),
     )
     clusters = frozenset(sites[site].cluster for _, site in places)
@@ -92,11 +95,16 @@ def adopt(view: View, plan: Plan, transition: TransitionSpec) -> AdoptedPlan:
     return AdoptedPlan(view.revision, desired, templates, clusters, providers)
 
 
-def empty_plan(transition: TransitionSpec) -> AdoptedPlan:
+def empty_plan(view: View, transition: TransitionSpec) -> AdoptedPlan:
     """The plan to run nothing."""
     nothing = Layout(instances=(), flows=(), paths=())
-    desired = DesiredState(layout=nothing, drain=duration(transition.drain_time))
+    drains = _drain_times(dict(_valid(view.objects[FUNCTIONS], FunctionSpec)))
+    desired = DesiredState(layout=nothing, drain=to_timedelta(transition.drain_time), drains=drains)
     return AdoptedPlan(None, desired, {}, frozenset(), {})
+
+
+def _drain_times(functions: Mapping[str, FunctionSpec]) -> dict[str, timedelta]:
+    return {name: to_timedelta(s.drain_time) for name, s in functions.items() if s.drain_time}
 
 
 def _valid(objects: Mapping[str, Object], model: type[Spec]) -> Iterator[tuple[str, Spec]]:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from sfcplan.api.policy import PolicySpec
-from sfcplan.controller.enact.clusters.connection import CONNECTING
 from sfcplan.controller.enact.clusters.finalizer import Finalizer, namespace_is_terminating
 from sfcplan.controller.enact.clusters.pool import ClusterPool
 from sfcplan.controller.enact.desired import AdoptedPlan, empty_plan
@@ -18,11 +17,11 @@ from sfcplan.controller.enact.reporting import EnactReporter, shows_enactment
 from sfcplan.controller.enact.settling import InputSettler
 from sfcplan.controller.enact.steering_table import SteeringTable
 from sfcplan.controller.enact.transition.actions import Create, Decision
-from sfcplan.controller.enact.transition.state import ObservedState, StepMemory
+from sfcplan.controller.enact.transition.state import CONNECTING, ObservedState, StepMemory
 from sfcplan.controller.enact.transition.step import step
 from sfcplan.controller.kube.resources import CHAINS, POLICIES, Object
 from sfcplan.controller.state.domain import Domain
-from sfcplan.controller.state.steering import HOME, pods_in
+from sfcplan.controller.state.steering import HOME, pods_in, retire, steer
 
 # News comes in bursts. Resting after a step, for a multiple of its time, gathers it.
 REST_FACTOR = 6
@@ -110,6 +109,7 @@ class Enactor:
         policy = self._domain.view.policy
         if self._suspended:
             self._reporter.condition("Suspended", "Pods and steering stay as they are.")
+            self._watch_only()
             return None
         if self._deleting or policy is None or policy.spec.mode == "Plan":
             return await self._remove_pods(now, policy.spec if policy else PolicySpec())
@@ -117,9 +117,18 @@ class Enactor:
             self._context.backoff = PodBackoff()
         if self._settler.adopted is None:
             self._reporter.condition("Waiting", "There is no plan yet, or its input is changing.")
+            self._watch_only()
             return self._settler.due
         due = await self._follow(now, self._settler.adopted)
         return min(due, self._settler.due or due)
+
+    def _watch_only(self) -> None:
+        """An outage must show even while nothing may be done about it."""
+        if not self._never_began:
+            adopted = self._settler.adopted
+            self._pool.connect(adopted.clusters if adopted else frozenset())
+            observed = self._observe()
+            self._reporter.show_serving(observed, adopted.chains if adopted else observed.table)
 
     async def _follow(self, now: datetime, adopted: AdoptedPlan) -> datetime:
         self._pool.connect(adopted.clusters)
@@ -127,6 +136,7 @@ class Enactor:
         observed = self._observe()
         decision = await self._step(now, adopted, observed)
         steered = self._table.settled
+        self._reporter.show_serving(replace(observed, table=self._table.rows), adopted.chains)
         self._reporter.report(now, observed, decision, steered)
         self._reporter.conclude(observed, decision, steered, waiting=self._settler.due is not None)
         if not self._never_began:
@@ -137,6 +147,7 @@ class Enactor:
         statuses = self._domain.statuses
         self._settler = InputSettler(None)
         self._pool.connect(frozenset())
+        self._reporter.hide_serving()
         if self._never_began or self._pool.empty or await self._gives_up(now):
             self._pool.in_use.clear()
             self._finalizer.want(False, self._policy)
@@ -149,11 +160,14 @@ class Enactor:
         observed = self._observe()
         # In mode Plan the rows are written elsewhere, unless there is no plan to write.
         served = {chain: pods_in(row) for chain, row in observed.table.items() if pods_in(row)}
-        self._table.write({chain: () for chain in served if not statuses.pending(CHAINS, chain)})
+        nothing = empty_plan(self._domain.view, spec.transition)
+        for chain in (chain for chain in served if not statuses.pending(CHAINS, chain)):
+            retire(statuses, chain, now + nothing.desired.drain)
+            steer(statuses, chain, None)
         observed = replace(
             observed, table={}, unconfirmed=observed.unconfirmed.union(*served.values())
         )
-        decision = await self._step(now, empty_plan(spec.transition), observed)
+        decision = await self._step(now, nothing, observed)
         self._reporter.report(now, observed, decision, steered=False)
         self._reporter.record(None, self._pool.in_use)
         unseen = [cause for cause in observed.unreachable.values() if cause != CONNECTING]
@@ -182,11 +196,13 @@ class Enactor:
         if self._finalizer.present or self._deleting:
             on_record.update((recorded or {}).get("clusters", ()))
         pods, unreachable = self._pool.observe(on_record, self._finalizer.trouble)
-        table, unconfirmed = self._table.read(self._domain.view.objects[CHAINS])
+        self._table.read(self._domain.view.objects[CHAINS])
         return ObservedState(
             pods=pods,
-            table=table,
-            unconfirmed=unconfirmed,
+            table=self._table.rows,
+            unconfirmed=self._table.unconfirmed,
+            draining=self._table.drains,
+            still_listed=self._table.still_listed,
             unreachable=unreachable,
             nodes=self._pool.nodes,
             failures=dict(self._context.backoff.latest),
@@ -198,9 +214,10 @@ class Enactor:
         # A large plan takes long enough to hold up other namespaces and the Lease.
         decision = await asyncio.to_thread(step, adopted.desired, now, observed, self._memory)
         if self._domain.view is not view:
-            return replace(decision, rows={}, actions=(), stopped_first=())  # the next turn is due
+            # The next turn is due already.
+            return replace(decision, rows={}, draining={}, actions=(), stopped_first=())
         self._memory = decision.memory
-        self._table.write(decision.rows)
+        self._table.write(decision.rows, decision.draining)
         steered = observed.unconfirmed
         if any(isinstance(action, Create) for action in decision.actions):
             steered = steered.union(*map(pods_in, observed.table.values()))

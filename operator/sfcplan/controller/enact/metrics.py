@@ -33,6 +33,7 @@ class EnactMetrics:
         )
         self._pods = gauge("pods", "Pods in the clusters that answer.", "state")
         self._late = gauge("late_instances", "Instances not Ready at their planned site and size.")
+        self.unserved = gauge("unserved_chains", "Chains with traffic that has no Ready Pods.")
         self._undersized = gauge("undersized_instances", "Instances that serve with too few cores.")
         self._stuck = gauge("stuck_instances", "Instances that cannot get their Pod.", "reason")
         self._up = gauge("remote_cluster_up", "Whether the cluster's Pods are known.", "secret")
@@ -65,7 +66,7 @@ class EnactMetrics:
     ) -> None:
         sites = adopted.desired.sites
         held = Tally({name: 0 for name in sites if sites[name].cluster not in observed.unreachable})
-        for pod in observed.pods.values():
+        for pod in decision.pods.values():
             if pod.held:
                 held[pod.site] += pod.held + adopted.desired.overhead_of(pod).millicores
         self._running_cores.clear()

@@ -1,15 +1,15 @@
 """Telling users what the steps did: the policy's condition, its Events and the counts of moves."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Container, Iterable
 from datetime import datetime
 
-from sfcplan.controller.enact.clusters.connection import CONNECTING
 from sfcplan.controller.enact.metrics import EnactMetrics
 from sfcplan.controller.enact.pods.template import POLICY_UID, Owner
+from sfcplan.controller.enact.serving import serving
 from sfcplan.controller.enact.transition.actions import Decision, Stuck, StuckReason
-from sfcplan.controller.enact.transition.state import ObservedState
-from sfcplan.controller.kube.resources import POLICIES, Object
+from sfcplan.controller.enact.transition.state import CONNECTING, ObservedState
+from sfcplan.controller.kube.resources import CHAINS, POLICIES, Object
 from sfcplan.controller.state import conditions
 from sfcplan.controller.state.domain import Domain
 from sfcplan.controller.state.steering import Row
@@ -57,6 +57,8 @@ class EnactReporter:
     def erase(self) -> None:
         self._domain.statuses.drop_condition(POLICIES, self._owner.name, ENACTED)
         self._domain.statuses.set(POLICIES, self._owner.name, {"enactment": None})
+        for chain in self._domain.view.objects[CHAINS]:
+            self._domain.statuses.set(CHAINS, chain, {"draining": None})
 
     def warn(self, reason: str, note: str) -> None:
         about = {"metadata": {"name": self._owner.name, "uid": self._owner.uid}}
@@ -81,6 +83,21 @@ class EnactReporter:
         if CONNECTING not in observed.unreachable.values():
             self._note_stuck(list(decision.stuck))
 
+    def show_serving(self, observed: ObservedState, planned: Container[str]) -> None:
+        """Called as the rows are written, so that each condition shares its row's write."""
+        statuses, unserved = self._domain.statuses, 0
+        for chain, row in observed.table.items():
+            found = serving(chain, row, observed, planned)
+            if found.status is not None or CONNECTING not in observed.unreachable.values():
+                statuses.set_condition(CHAINS, chain, conditions.SERVING, *found)
+            unserved += found.status is False
+        self._metrics.unserved.set(unserved)
+
+    def hide_serving(self) -> None:
+        for chain in self._domain.view.objects[CHAINS]:
+            self._domain.statuses.drop_condition(CHAINS, chain, conditions.SERVING)
+        self._metrics.unserved.set(0)
+
     def conclude(
         self, observed: ObservedState, decision: Decision, steered: bool, waiting: bool
     ) -> None:
@@ -92,6 +109,8 @@ class EnactReporter:
             self.condition("Stuck", min(observed.unreachable.values()))
         elif waiting:
             self.condition("Waiting", "The Pods follow a change once the input is at rest.")
+        elif decision.outdated:
+            self.condition("Progressing", "A changed template is being rolled out.")
         elif decision.late or not (steered or self._was_at_plan):
             self.condition("Progressing", "Pods are being started, grown or moved.")
         else:

@@ -8,7 +8,8 @@ from collections.abc import Hashable
 from datetime import datetime, timedelta
 
 from sfcplan.api.policy import TransitionSpec
-from sfcplan.controller.enact.desired import AdoptedPlan, adopt, duration
+from sfcplan.api.units import to_timedelta
+from sfcplan.controller.enact.desired import AdoptedPlan, adopt
 from sfcplan.controller.kube.resources import FUNCTIONS, SITES, TOPOLOGIES
 from sfcplan.controller.state.domain import View
 
@@ -44,7 +45,7 @@ class InputSettler:
         self._waiting_since = self._waiting_since or now
         self.due = self._waiting_since + LONGEST_WAIT
         if self._resting_since:
-            self.due = min(self.due, self._resting_since + duration(transition.settle_time))
+            self.due = min(self.due, self._resting_since + to_timedelta(transition.settle_time))
         resuming = self.adopted is None and view.revision == self._enacted_before
         if now < self.due and not resuming:
             return False

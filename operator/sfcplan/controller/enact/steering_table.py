@@ -1,48 +1,96 @@
 """The steering table as it stands in the chains' statuses, and the writes that are on their way."""
 
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from sfcplan.controller.kube.resources import CHAINS, Object
 from sfcplan.controller.state.statuses import Statuses
-from sfcplan.controller.state.steering import Row, pods_in, read_row, steer, write_row
+from sfcplan.controller.state.steering import (
+    Drains,
+    Row,
+    draining_pods,
+    pods_in,
+    read_drains,
+    read_row,
+    steer,
+    write_drains,
+    write_row,
+)
+
+
+class _Known(NamedTuple):
+    status: Object
+    """The stored status that the other two were read from, or have replaced."""
+    row: Row
+    drains: Drains
 
 
 class SteeringTable:
-    """Reads and writes the chains' rows, and knows which writes are unanswered."""
+    """Reads and writes the chains' rows and drains, and knows which writes are unanswered."""
 
     def __init__(self, statuses: Statuses) -> None:
         self._statuses = statuses
-        self._known: dict[str, tuple[list[Object] | None, Row]] = {}
+        self._known: dict[str, _Known] = {}
         self._unconfirmed: dict[str, set[str]] = {}
         """For each chain with a write on its way, the Pods of every row that it may hold."""
+        self._still_listed: dict[str, set[str]] = {}
+        """And those of every drain that it may list."""
 
-    def read(self, chains: Iterable[str]) -> tuple[dict[str, Row], frozenset[str]]:
-        """The rows as last sent, and the Pods that unanswered writes name or used to name."""
-        self._unconfirmed = {
-            chain: pods
-            for chain, pods in self._unconfirmed.items()
-            if self._statuses.pending(CHAINS, chain)
-        }
+    def read(self, chains: Iterable[str]) -> None:
+        for chain in list(self._unconfirmed):
+            if not self._statuses.pending(CHAINS, chain):
+                del self._unconfirmed[chain]
+                self._still_listed.pop(chain, None)
         self._known = {chain: self._look_up(chain) for chain in chains}
-        rows = {chain: row for chain, (_, row) in self._known.items()}
-        return rows, frozenset().union(*self._unconfirmed.values())
 
-    def write(self, rows: Mapping[str, Row]) -> None:
-        for chain, row in rows.items():
-            flows = write_row(row)
-            steer(self._statuses, chain, flows)
-            if self._statuses.pending(CHAINS, chain):
-                before = self._known[chain][1]
-                self._unconfirmed.setdefault(chain, set()).update(pods_in(before + row))
-                self._known[chain] = flows, row
+    @property
+    def rows(self) -> dict[str, Row]:
+        """As last sent."""
+        return {chain: known.row for chain, known in self._known.items()}
+
+    @property
+    def drains(self) -> dict[str, Drains]:
+        return {chain: known.drains for chain, known in self._known.items() if known.drains}
+
+    @property
+    def unconfirmed(self) -> frozenset[str]:
+        return frozenset().union(*self._unconfirmed.values())
+
+    @property
+    def still_listed(self) -> frozenset[str]:
+        return frozenset().union(*self._still_listed.values())
 
     @property
     def settled(self) -> bool:
         return not self._unconfirmed
 
-    def _look_up(self, chain: str) -> tuple[list[Object] | None, Row]:
-        flows = self._statuses.stored(CHAINS, chain).get("flows")
-        known = self._known.get(chain)
-        if known and (chain in self._unconfirmed or known[0] is flows):
+    def write(self, rows: Mapping[str, Row], drains: Mapping[str, Drains]) -> None:
+        """Nothing is awaited here, so a chain's row and its drains share one write."""
+        for chain, row in {**self._without_versions(), **rows}.items():
+            steer(self._statuses, chain, write_row(row))
+            if self._statuses.pending(CHAINS, chain):
+                known = self._known[chain]
+                self._unconfirmed.setdefault(chain, set()).update(pods_in(known.row + row))
+                self._known[chain] = known._replace(row=row)
+        for chain, listed in drains.items():
+            self._statuses.set(CHAINS, chain, {"draining": write_drains(listed) or None})
+            if self._statuses.pending(CHAINS, chain):
+                known = self._known[chain]
+                self._unconfirmed.setdefault(chain, set())
+                self._still_listed.setdefault(chain, set()).update(draining_pods(known.drains))
+                self._known[chain] = known._replace(drains=listed)
+
+    def _without_versions(self) -> dict[str, Row]:
+        """The first release wrote no ids or versions, and its rows may never change otherwise."""
+        return {
+            chain: known.row
+            for chain, known in self._known.items()
+            if any("version" not in flow for flow in known.status.get("flows", ()))
+        }
+
+    def _look_up(self, chain: str) -> _Known:
+        status, known = self._statuses.stored(CHAINS, chain), self._known.get(chain)
+        if known and (chain in self._unconfirmed or known.status is status):
             return known
-        return flows, read_row(flows or [])
+        row, drains = read_row(status.get("flows", [])), read_drains(status.get("draining", []))
+        return _Known(status, row, drains)

@@ -6,12 +6,14 @@ It works out what holds now, so a boundary that was missed is never replayed.
 import asyncio
 from datetime import datetime, timedelta
 
+from sfcplan.api.units import to_timedelta
 from sfcplan.common.text import quantity
 from sfcplan.controller.kube.resources import CHAINS, FUNCTIONS, POLICIES, SITES, Object
 from sfcplan.controller.planning.figures import function_cores
 from sfcplan.controller.state.clock import timestamp
+from sfcplan.controller.state.conditions import SERVING
 from sfcplan.controller.state.domain import Domain, View
-from sfcplan.controller.state.steering import planned_flows, steer
+from sfcplan.controller.state.steering import planned_flows, retire, steer
 from sfcplan.model.plan import SiteUsage
 
 _BATCH = 200  # chains between two turns of the event loop
@@ -89,11 +91,24 @@ class Timeline:
         table = {}
         if view.plan and self.interval is not None:
             table = await asyncio.to_thread(planned_flows, view.plan, self.interval)
+        statuses, drained_at = self._domain.statuses, self._drained_at(view)
         for count, name in enumerate(chains):
-            steer(self._domain.statuses, name, table.get(name))
+            if drained_at:
+                retire(statuses, name, drained_at)
+            else:
+                statuses.set(CHAINS, name, {"draining": None})
+            statuses.drop_condition(CHAINS, name, SERVING)
+            steer(statuses, name, table.get(name))
             if count % _BATCH == 0:
                 await asyncio.sleep(0)
         self._steered = state
+
+    def _drained_at(self, view: View) -> datetime | None:
+        """Just after mode Enact is left, its Pods still have open connections."""
+        stored = self._domain.statuses.stored(POLICIES, view.policy_name)
+        if view.policy is None or "enactment" not in stored:
+            return None
+        return self._domain.clock.now() + to_timedelta(view.policy.spec.transition.drain_time)
 
 
 def _site_fields(usage: SiteUsage | None, interval: int) -> Object:

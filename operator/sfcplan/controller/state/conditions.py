@@ -6,6 +6,8 @@ READY = "Ready"
 # Flux and kstatus read these two, which are present only while they are true.
 RECONCILING = "Reconciling"
 STALLED = "Stalled"
+# Only chains have this one, and only in mode Enact.
+SERVING = "Serving"
 
 
 def find(conditions: list[Object], kind: str) -> Object:

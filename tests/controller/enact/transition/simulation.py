@@ -18,9 +18,10 @@ from sfcplan.controller.enact.transition.state import (
     PodFailure,
     PodPhase,
     StepMemory,
+    Uptime,
 )
 from sfcplan.controller.enact.transition.step import step
-from sfcplan.controller.state.steering import pods_in
+from sfcplan.controller.state.steering import HOME, by_id, draining_pods, pods_in
 from tests.controller.enact.plans import CORE, MONDAY
 
 
@@ -30,6 +31,7 @@ class Simulation:
     def __init__(self, desired, start=MONDAY, seed=0):
         self.now, self.rng = start, random.Random(seed)
         self.pods, self.stored, self.sent = {}, {}, {}
+        self.stored_drains, self.sent_drains, self.nodes = {}, {}, {}
         self.unreachable, self.failures, self.dry_run_passed = {}, {}, set()
         self.never_ready = lambda pod: False
         self.refuses = lambda create: False
@@ -37,8 +39,9 @@ class Simulation:
         self.log = []
         """(time, action) of every call."""
         self.stopped_first, self.gaps, self.too_small = [], set(), set()
+        self.cut = set()
         self.memory = StepMemory()
-        self._writing = defaultdict(set)
+        self._writing, self._unlisting = defaultdict(set), defaultdict(set)
         self._agenda, self._numbers = [], itertools.count()
         self._pointed_at = {}
         self.adopt(desired)
@@ -51,12 +54,15 @@ class Simulation:
 
     def delete_chain(self, chain):
         del self.stored[chain], self.sent[chain]
-        self._writing.pop(chain, None)
+        for each in (self._writing, self._unlisting, self.stored_drains, self.sent_drains):
+            each.pop(chain, None)
 
     def crash(self):
         """Forget all that the operator knew. Its unanswered writes are lost."""
         self.memory, self.sent = StepMemory(), dict(self.stored)
+        self.sent_drains = dict(self.stored_drains)
         self._writing.clear()
+        self._unlisting.clear()
         self.dry_run_passed.clear()
 
     def run(self, **duration):
@@ -76,7 +82,7 @@ class Simulation:
     def settle(self):
         """Run for ten minutes, and forget what it took."""
         self.run(minutes=10)
-        for record in (self.log, self.gaps, self.too_small, self.stopped_first):
+        for record in (self.log, self.cut, self.gaps, self.too_small, self.stopped_first):
             record.clear()
         return self
 
@@ -95,7 +101,7 @@ class Simulation:
             version=version,
             phase=phase,
             created=self.now,
-            address=f"address of {name}",
+            addresses=(f"address of {name}",),
             requested=size,
             allocated=size,
             **fields,
@@ -118,8 +124,8 @@ class Simulation:
         return {instance: " ".join(found) for instance, found in words.items()}
 
     def harm(self):
-        """Chains that went unserved, instances that were too small and Pods stopped first."""
-        return self.gaps | self.too_small | {pod.name for pod in self.stopped_first}
+        """Unserved chains, undrained versions, instances too small and Pods stopped first."""
+        return self.gaps | self.cut | self.too_small | {pod.name for pod in self.stopped_first}
 
     def stop(self, chain):
         return self.stored[chain][0].stops[0]
@@ -141,6 +147,7 @@ class Simulation:
             assert tuple(self.pods[stop.pod].instance for stop in route.stops) == flow.instances
             assert route.paths == tuple(layout.paths[k] for k in flow.routes[interval])
         assert not self._step()
+        assert not any(self.stored_drains.values())
         assert not any([self.decision.late, self.decision.stuck, self.decision.undersized])
 
     def _step(self):
@@ -148,6 +155,9 @@ class Simulation:
             pods={n: p for n, p in self.pods.items() if p.cluster not in self.unreachable},
             table=dict(self.sent),
             unconfirmed=frozenset().union(*self._writing.values()),
+            draining={chain: drains for chain, drains in self.sent_drains.items() if drains},
+            still_listed=frozenset().union(*self._unlisting.values()),
+            nodes={HOME: self.nodes},
             unreachable=self.unreachable,
             failures=self.failures,
             dry_run_passed=frozenset(self.dry_run_passed),
@@ -159,7 +169,12 @@ class Simulation:
             self._check_row(chain, row)
             self._writing[chain] |= pods_in(self.sent[chain] + row)
             self.sent[chain] = row
-            self._later(2, self._store, chain, row)
+        for chain, drains in decision.draining.items():
+            self._unlisting[chain] |= draining_pods(self.sent_drains.get(chain, ()))
+            self.sent_drains[chain] = drains
+        for chain in sorted({*decision.rows, *decision.draining}):
+            self._writing.setdefault(chain, set())
+            self._later(2, self._store, chain, self.sent[chain], self.sent_drains.get(chain, ()))
         for action in decision.actions:
             before = self._held()
             self.log.append((self.now, action))
@@ -169,7 +184,7 @@ class Simulation:
                 limit = {"cpu": has.millicores, **has.limits}.get(resource, held)
                 assert held <= max(limit, before[site, resource]), (site, resource)
         self._note_service()
-        return bool(decision.rows or decision.actions)
+        return bool(decision.rows or decision.draining or decision.actions)
 
     def _check_row(self, chain, row):
         for name in pods_in(row) - pods_in(self.sent[chain]):
@@ -234,24 +249,36 @@ class Simulation:
     def _delete(self, delete):
         pod = delete.pod
         assert not any(pod.name in pods_in(row) for row in self.stored.values())
+        assert not any(pod.name in draining_pods(each) for each in self.stored_drains.values())
         if pod.ready and pod.name in self._pointed_at and pod.name not in self.memory.evicting:
-            assert self.now - self._pointed_at[pod.name] >= self.desired.drain
+            assert self.now - self._pointed_at[pod.name] >= self.desired.drain_of(pod.function)
         self.change(pod.name, phase=PodPhase.LEAVING, requested=pod.held, allocated=pod.held)
         self._later(5, self.pods.pop, pod.name)
 
     def _start(self, name):
         if name in self.pods and self.pods[name].phase is PodPhase.UNREADY:
-            self.change(name, phase=PodPhase.READY)
+            self.change(name, phase=PodPhase.READY, uptime=Uptime(ready_since=self.now))
 
     def _finish_resize(self, name):
         if name in self.pods:
             self.change(name, allocated=self.pods[name].requested, resizing_since=None)
 
-    def _store(self, chain, row):
-        if chain in self._writing and row == self.sent[chain]:
+    def _store(self, chain, row, drains):
+        sent = self.sent.get(chain), self.sent_drains.get(chain, ())
+        if chain in self._writing and (row, drains) == sent:
             self._note_service()
-            self.stored[chain] = row
+            self._check_drains(self.stored[chain], row, drains)
+            self.stored[chain], self.stored_drains[chain] = row, drains
             del self._writing[chain]
+            self._unlisting.pop(chain, None)
+
+    def _check_drains(self, before, row, drains):
+        """A version whose Pods are all sound never just vanishes, as that cuts connections."""
+        known = {f.version(n) for n, f in by_id(row).items()} | {d.version for d in drains}
+        sound = {n for n, p in self.pods.items() if p.ready} - {p.name for p in self.stopped_first}
+        for number, flow in by_id(before).items():
+            if flow.whole and pods_in((flow,)) <= sound and flow.version(number) not in known:
+                self.cut.add(flow.version(number))
 
     def _later(self, most_seconds, function, *arguments):
         when = self.now + timedelta(seconds=self.rng.uniform(0.01, most_seconds))

@@ -14,7 +14,7 @@ from sfcplan.controller.enact.clusters.optional_watch import OptionalWatch
 from sfcplan.controller.enact.pods.cache import PodCache
 from sfcplan.controller.enact.pods.calls import CallContext, PodCalls
 from sfcplan.controller.enact.pods.template import DEFAULT_SECRET_KEY
-from sfcplan.controller.enact.transition.state import Node
+from sfcplan.controller.enact.transition.state import CONNECTING, Node
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.credentials import Credentials
 from sfcplan.controller.kube.errors import ApiError
@@ -28,7 +28,6 @@ log = logging.getLogger(__name__)
 BACKOFF = Backoff(first=1, longest=5)
 # Anything may answer at a user's URL, and all namespaces share our memory.
 MAX_REMOTE_ANSWER_BYTES = 64 * 2**20
-CONNECTING = "not connected yet"
 _LONGEST_TROUBLE = 300
 
 

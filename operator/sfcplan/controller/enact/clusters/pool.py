@@ -7,11 +7,11 @@ after any crash, and whatever has become of the sites, we know where to look for
 import asyncio
 from collections.abc import Container, Iterable, Mapping
 
-from sfcplan.controller.enact.clusters.connection import CONNECTING, ClusterConnection
+from sfcplan.controller.enact.clusters.connection import ClusterConnection
 from sfcplan.controller.enact.desired import AdoptedPlan
 from sfcplan.controller.enact.pods.calls import CallContext, PodCalls
 from sfcplan.controller.enact.transition.actions import Action, Create, Resize
-from sfcplan.controller.enact.transition.state import Node, Pod
+from sfcplan.controller.enact.transition.state import CONNECTING, Node, Pod
 from sfcplan.controller.state.domain import Domain
 from sfcplan.controller.state.steering import HOME
 

@@ -4,6 +4,8 @@ from datetime import datetime
 
 from sfcplan.api.pod import read_quantity
 from sfcplan.controller.enact.pods import template
+from sfcplan.controller.enact.pods.addresses import attached_networks, own_addresses
+from sfcplan.controller.enact.pods.uptime import read_uptime
 from sfcplan.controller.enact.transition.state import Pod, PodPhase
 from sfcplan.controller.kube.resources import Object
 
@@ -41,7 +43,9 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         # The cluster's clock may be ahead of ours.
         created=min(created, before.created if before else now),
         gone_by=datetime.fromisoformat(gone_by) if gone_by else None,
-        address=status.get("podIP", ""),
+        uptime=read_uptime(status, phase is PodPhase.READY, now, before.uptime if before else None),
+        addresses=own_addresses(status),
+        networks=attached_networks(metadata),
         container=container["name"],
         requested=requested,
         allocated=allocated,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, Overhead
 from sfcplan.controller.enact.transition.state import Pod, StepMemory
-from sfcplan.controller.state.steering import Row
+from sfcplan.controller.state.steering import Drains, Row
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,12 +45,14 @@ class StuckReason(StrEnum):
     """Why an instance is stuck, as the policy's status names it."""
 
     CLUSTER_UNREACHABLE = "ClusterUnreachable"
+    NO_NETWORK = "NoNetwork"
     NO_ROOM = "NoRoom"
     NO_SITE = "NoSite"
     NO_TEMPLATE = "NoTemplate"
     NOT_RESIZABLE = "NotResizable"
     POD_FAILED = "PodFailed"
     POD_NOT_READY = "PodNotReady"
+    ROLLOUT_HALTED = "RolloutHalted"
 
 
 class Stuck(NamedTuple):
@@ -68,14 +70,20 @@ class Decision:
 
     boundary: datetime
     """When the present interval ends."""
+    pods: Mapping[str, Pod]
+    """The observed Pods, as they were assessed."""
     rows: Mapping[str, Row]
     """The rows of the steering table that change."""
+    draining: Mapping[str, Drains]
+    """The chains' lists of drains that change."""
     actions: tuple[Action, ...]
     memory: StepMemory
     wake_at: datetime
     """When to step again, if nothing happens before."""
     late: frozenset[str]
     """Instances that are not yet Ready at the site and size that this interval needs."""
+    outdated: frozenset[str]
+    """Instances that still have a Pod of an earlier template."""
     stuck: tuple[Stuck, ...]
     stopped_first: tuple[Pod, ...]
     """Pods that this step begins to evict."""

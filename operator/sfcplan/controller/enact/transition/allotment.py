@@ -15,7 +15,7 @@ from sfcplan.controller.enact.transition.room import (
     find_order,
     grant,
 )
-from sfcplan.controller.enact.transition.state import DesiredState, Pod, PodPhase, TargetSite
+from sfcplan.controller.enact.transition.state import DesiredState, Pod, TargetSite
 from sfcplan.controller.enact.transition.timing import Timing
 
 _GONE = TargetSite(0, "")  # a site that only Pods still name
@@ -41,13 +41,11 @@ class Allotment:
         self._free_now = {name: site.capacity for name, site in self._sites.items()}
         self._free_soon = self._free_now.copy()
         """Once all that is shrinking, draining or being relieved has done so."""
-        for pod in (pod for pod in pods if pod.phase is not PodPhase.ENDED):
+        for pod in (pod for pod in pods if pod.holds_room):
             demand, overhead = self._sites[pod.site].demand, desired.overhead_of(pod)
-            self._free_now[pod.site] -= (held := demand(pod.held, overhead))
+            self._free_now[pod.site] -= demand(pod.held, overhead)
             if role := roles.get(pod.name):
                 self._free_soon[pod.site] -= demand(role.size, overhead)
-            elif timing.lingers(pod):
-                self._free_soon[pod.site] -= held
         self._queued: set[str] = set()
         """Sites at which a claim waits. A lesser claim gets nothing there."""
         self.creations: dict[tuple[str, str], Create] = {}
@@ -82,9 +80,13 @@ class Allotment:
         if slot.pod:
             return self._claim(goal, slot, goal.needed)
         serving = (pod for pod in goal.pods if pod.ready and pod.site == slot.site)
-        if any(pod.usable >= goal.needed and not self._timing.can_resize(pod) for pod in serving):
+        if any(self._will_do(pod, goal) for pod in serving):
             return self._claim(goal, slot, slot.size)._replace(optional=True)
         return self._claim(goal, slot, goal.needed)._replace(unserved=not goal.pods)
+
+    def _will_do(self, pod: Pod, goal: Goal) -> bool:
+        """Traffic is not cut to shrink a Pod, nor for a cordon that no drain may follow."""
+        return pod.displaced if self._timing.can_resize(pod) else pod.usable >= goal.needed
 
     def _claim(self, goal: Goal, slot: Slot, size: int) -> Claim:
         has = self._size(goal, slot)

@@ -1,6 +1,6 @@
 """Which Pods should exist at this moment, and which of the Pods that do exist will serve."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -8,10 +8,6 @@ from sfcplan.controller.enact.transition.state import DesiredState, ObservedStat
 from sfcplan.controller.enact.transition.timing import Timing
 from sfcplan.model.plan import Instance
 from sfcplan.model.units import to_millicores
-
-# A changed template reaches this many of a function's instances at a time, whichever is more.
-ROLLOUT_INSTANCES = 2
-ROLLOUT_PERCENT = 5
 
 
 @dataclass(slots=True)
@@ -68,14 +64,12 @@ def set_goals(
     ):
         pods[pod.instance, pod.function].append(pod)
     crowded = _crowded_sites(desired, timing) if timing.preparing else set()
-    goals = {
+    return {
         instance.name: _goal(
             instance, pods[instance.name, instance.function], desired, timing, crowded
         )
         for instance in desired.layout.instances
     }
-    _pace_rollouts(goals.values(), desired, timing, observed)
-    return goals
 
 
 def _crowded_sites(desired: DesiredState, timing: Timing) -> set[str]:
@@ -99,15 +93,13 @@ def _goal(
     instance: Instance, pods: list[Pod], desired: DesiredState, timing: Timing, crowded: set[str]
 ) -> Goal:
     def slot(site: str, size: int) -> Slot:
-        # Without a template, nothing can be said against a Pod's version.
-        version = desired.versions.get((instance.function, site))
-        current = [pod for pod in pods if version in (None, pod.version)]
+        current = [pod for pod in pods if not (pod.displaced or desired.is_outdated(pod))]
         if instance.function in desired.immovable:
             # The first is the one that chains point at.
             pod = next((pod for pod in current if pod.site == site), None)
-            fixed = pod is not None and _first_fit([pod], site, size, timing) is None
+            fixed = pod is not None and first_fit([pod], site, size, timing) is None
             return Slot(site, size, pod, fixed)
-        return Slot(site, size, _first_fit(current, site, size, timing))
+        return Slot(site, size, first_fit(current, site, size, timing))
 
     now, then = timing.interval, timing.upcoming
     here, there = instance.sites[now], instance.sites[then]
@@ -125,38 +117,8 @@ def _goal(
     return Goal(instance.name, instance.function, needed, highest, present, coming, early, pods)
 
 
-def _first_fit(pods: Iterable[Pod], site: str, size: int, timing: Timing) -> Pod | None:
+def first_fit(pods: Iterable[Pod], site: str, size: int, timing: Timing) -> Pod | None:
     for pod in pods:
         if pod.site == site and (pod.allocated == size or timing.can_resize(pod)):
             return pod
     return None
-
-
-def _pace_rollouts(
-    goals: Iterable[Goal], desired: DesiredState, timing: Timing, observed: ObservedState
-) -> None:
-    """Let Pods of an older template keep their slots, but for a few of each function.
-
-    Instances that lack a Ready Pod count against the few, so a bad template stops there.
-    """
-    instances: Counter[str] = Counter()
-    disturbed: Counter[str] = Counter()
-    outdated = []
-    leaving = {(p.instance, p.site) for p in observed.pods.values() if p.leaving}
-    for goal in goals:
-        slot = goal.slot
-        if desired.sites[slot.site].cluster in observed.unreachable:
-            continue
-        instances[goal.function] += 1
-        at_site = [pod for pod in goal.pods if pod.site == slot.site]
-        serving = (pod for pod in at_site if pod.ready)
-        if slot.pod is None and (old := _first_fit(serving, slot.site, slot.size, timing)):
-            outdated.append((goal, old))
-        elif not slot.ready or len(at_site) > 1 or (goal.name, slot.site) in leaving:
-            disturbed[goal.function] += 1
-    for goal, old in outdated:
-        few = max(ROLLOUT_INSTANCES, instances[goal.function] * ROLLOUT_PERCENT // 100)
-        if goal.coming is None and disturbed[goal.function] < few:
-            disturbed[goal.function] += 1
-        else:
-            goal.slot.pod = old

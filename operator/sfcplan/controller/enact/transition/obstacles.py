@@ -48,6 +48,8 @@ class Obstacles:
                 f"Pod {pod.name} cannot grow in place, and its function is not movable."
                 " Delete the Pod to have a larger one"
             )
+        if pod and pod.ready and pod.trouble:
+            return StuckReason.NO_NETWORK, f"Pod {pod.name} serves as before, but {pod.trouble}"
         if pod and self._timing.is_overdue(pod):
             trouble = f": {pod.trouble}" if pod.trouble else ""
             return StuckReason.POD_NOT_READY, f"Pod {pod.name} is not Ready{trouble}"

@@ -8,10 +8,13 @@ from typing import NamedTuple
 
 from sfcplan.common.text import cores_text, quantity
 from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, Overhead, ResourceVector
-from sfcplan.controller.state.steering import HOME, Path, Row
+from sfcplan.controller.state.steering import HOME, Drains, Path, Row
 from sfcplan.model.cycle import Cycle
 from sfcplan.model.plan import Layout
 from sfcplan.model.units import to_cores
+
+CONNECTING = "not connected yet"
+"""Why a cluster is unreachable, for as long as no try has failed."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,11 +62,23 @@ class DesiredState:
     """The functions whose Pods hold state that a replacement would lose."""
     lead: timedelta = timedelta()
     drain: timedelta
+    drains: Mapping[str, timedelta] = field(default_factory=dict)
+    """By function, where it has a drain time of its own."""
+    min_ready: timedelta = timedelta()
+    networks: Mapping[str, str] = field(default_factory=dict)
+    """By function, the network whose addresses are published, if that is not the Pod's own."""
     detour: Callable[[str, str], Path] = lambda *_: ()
     """A path between two nodes, for a hop that the plan does not have."""
 
     def overhead(self, function: str) -> Overhead:
         return self.overheads.get(function, NO_OVERHEAD)
+
+    def drain_of(self, function: str) -> timedelta:
+        return self.drains.get(function, self.drain)
+
+    def is_outdated(self, pod: "Pod") -> bool:
+        """Without a template, nothing can be said against a Pod's version."""
+        return self.versions.get((pod.function, pod.site), pod.version) != pod.version
 
     def overhead_of(self, pod: "Pod") -> Overhead:
         """A Pod that would be made the same today counts as its function is declared today."""
@@ -78,6 +93,16 @@ class PodPhase(Enum):
     READY = auto()
     LEAVING = auto()
     ENDED = auto()
+
+
+class Uptime(NamedTuple):
+    """How steadily a Pod has run."""
+
+    ready_since: datetime | None = None
+    unready_since: datetime | None = None
+    """None for one that has never been Ready."""
+    restarts: int = 0
+    restarted_at: datetime | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -97,7 +122,10 @@ class Pod:
     created: datetime
     gone_by: datetime | None = None
     """The end of its grace period, once it is leaving."""
-    address: str = ""
+    uptime: Uptime = field(default_factory=Uptime)
+    addresses: tuple[str, ...] = ()
+    networks: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Its addresses on each network that Multus has attached it to."""
     container: str = ""
     """The one that the size is for."""
     requested: int
@@ -111,6 +139,10 @@ class Pod:
     resizable: bool = True
     busy: bool = False
     """A call about it is on its way."""
+    displaced: bool = False
+    """It needs a successor: its Node is being emptied, or it has been failing for too long."""
+    lost: bool = False
+    """Its Node is silent. It holds nothing, although it may still run there."""
     trouble: str = ""
     """What Kubernetes says of why it is not Ready."""
 
@@ -121,7 +153,11 @@ class Pod:
     @property
     def held(self) -> int:
         """The size that counts against its site. The scheduler counts a resize in the same way."""
-        return 0 if self.phase is PodPhase.ENDED else max(self.requested, self.allocated)
+        return max(self.requested, self.allocated) if self.holds_room else 0
+
+    @property
+    def holds_room(self) -> bool:
+        return self.phase is not PodPhase.ENDED and not self.lost
 
     @property
     def ready(self) -> bool:
@@ -133,7 +169,7 @@ class Pod:
 
     @property
     def alive(self) -> bool:
-        return self.phase in (PodPhase.READY, PodPhase.UNREADY)
+        return self.phase in (PodPhase.READY, PodPhase.UNREADY) and not self.lost
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -168,6 +204,10 @@ class ObservedState:
     """For each chain that exists, the row that was last sent to its status."""
     unconfirmed: frozenset[str] = frozenset()
     """Pods that a chain may point at, as the write of its status has not been answered."""
+    draining: Mapping[str, Drains] = field(default_factory=dict)
+    """For each chain that has any, the drains that were last sent to its status."""
+    still_listed: frozenset[str] = frozenset()
+    """Pods that a chain may list as draining, as the write that ends that is unanswered."""
     unreachable: Mapping[str, str] = field(default_factory=dict)
     """Clusters whose Pods are unknown, with the cause."""
     nodes: Mapping[str, Mapping[str, Node]] = field(default_factory=dict)
@@ -175,6 +215,10 @@ class ObservedState:
     failures: Mapping[str, PodFailure] = field(default_factory=dict)
     dry_run_passed: frozenset[str] = frozenset()
     """Versions whose Pod an API server has accepted in a dry run."""
+
+    def node_of(self, pod: Pod) -> Node | None:
+        nodes = self.nodes.get(pod.cluster)
+        return nodes.get(pod.node) if nodes else None
 
 
 @dataclass(frozen=True)

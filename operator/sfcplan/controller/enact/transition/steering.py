@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from sfcplan.controller.enact.transition.goals import Goal
+from sfcplan.controller.enact.transition.standbys import share_out
 from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Pod
+from sfcplan.controller.enact.transition.timing import Timing
 from sfcplan.controller.state.steering import Path, Row, SteeredFlow, SteeredStop, pods_in
 from sfcplan.model.plan import Flow
 
@@ -23,12 +25,12 @@ class Steering:
     def __init__(
         self,
         desired: DesiredState,
-        interval: int,
+        timing: Timing,
         goals: Mapping[str, Goal],
         observed: ObservedState,
         evicting: frozenset[str],
     ) -> None:
-        self._desired, self._interval = desired, interval
+        self._desired, self._timing, self._interval = desired, timing, timing.interval
         self._goals, self._observed, self._evicting = goals, observed, evicting
         self.table: dict[str, Row] = {}
         self.fallbacks: dict[str, set[str]] = defaultdict(set)
@@ -40,16 +42,17 @@ class Steering:
             flows[flow.chain].append(flow)
         for chain, before in observed.table.items():
             if chain in flows:
-                self.table[chain] = self._planned_row(flows[chain], before)
+                row = self._planned_row(flows[chain], before)
             else:
-                self.table[chain] = self._unplanned_row(chain, before)
+                row = self._unplanned_row(chain, before)
+            self.table[chain] = share_out(row, before, observed, timing)
 
     def standbys(self) -> set[str]:
-        """The Pods that only twins pass through."""
+        """The Pods that only flows without traffic pass through."""
         flows = [flow for row in self.table.values() for flow in row]
-        if not (twins := tuple(flow for flow in flows if flow.standby)):
+        if not (idle := tuple(flow for flow in flows if not flow.carries)):
             return set()
-        return pods_in(twins) - pods_in(tuple(flow for flow in flows if not flow.standby))
+        return pods_in(idle) - pods_in(tuple(flow for flow in flows if flow.carries))
 
     def _planned_row(self, flows: Sequence[Flow], before: Row) -> Row:
         """The working flows, then their twins. Traffic never waits for a twin's Pods."""
@@ -114,13 +117,23 @@ class Steering:
 
     def _stop_for(self, goal: Goal, before: SteeredStop | None) -> SteeredStop:
         own = goal.slot.pod
-        if own and own.ready and (goal.met or (before and before.pod == own.name)):
+        if own and own.ready and before and before.pod == own.name:
+            return _stop_at(own)
+        if own and goal.met and not (before and self._is_safer(before.pod, own, goal)):
             return _stop_at(own)
         stop = (before and self._kept(before)) or self._any_large_enough(goal)
         if stop is None:
             return SteeredStop(goal.name, goal.function, goal.slot.site)
         self.fallbacks[stop.pod].add(goal.name)
         return stop
+
+    def _is_safer(self, name: str, successor: Pod, goal: Goal) -> bool:
+        """A sound Pod keeps its traffic until one of a new template has shown that it stays up."""
+        pod, timing = self._observed.pods.get(name), self._timing
+        if pod is None or not self._desired.is_outdated(pod) or timing.is_steady(successor):
+            return False
+        sound = self._can_serve(pod) and not (pod.displaced or timing.is_crashing(pod))
+        return sound and (pod.usable >= goal.needed or pod.instance != goal.name)
 
     def _kept(self, stop: SteeredStop) -> SteeredStop | None:
         if stop.pod and stop.cluster in self._observed.unreachable:
@@ -154,4 +167,4 @@ class Steering:
 
 
 def _stop_at(pod: Pod) -> SteeredStop:
-    return SteeredStop(pod.instance, pod.function, pod.site, pod.name, pod.address, pod.cluster)
+    return SteeredStop(pod.instance, pod.function, pod.site, pod.name, pod.addresses, pod.cluster)

@@ -4,27 +4,32 @@ A Pod is deleted or shrunk only when no row that the API server may hold still c
 That is why the rows and the actions of one step need no order among them.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 
 from sfcplan.controller.enact.transition.actions import Action, Create, Decision, Delete, Resize
 from sfcplan.controller.enact.transition.allotment import Allotment
+from sfcplan.controller.enact.transition.assessment import assess
+from sfcplan.controller.enact.transition.draining import Draining
 from sfcplan.controller.enact.transition.goals import Goal, set_goals
 from sfcplan.controller.enact.transition.obstacles import Obstacles
 from sfcplan.controller.enact.transition.roles import PodRole, assign_roles
+from sfcplan.controller.enact.transition.rollout import pace_rollouts
 from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Pod, StepMemory
 from sfcplan.controller.enact.transition.steering import Steering
 from sfcplan.controller.enact.transition.timing import Timing
-from sfcplan.controller.state.steering import pods_in
+from sfcplan.controller.state.steering import draining_pods, pods_in
 
 
 def step(
     desired: DesiredState, now: datetime, observed: ObservedState, memory: StepMemory
 ) -> Decision:
     timing = Timing.at(now, desired)
+    observed = assess(desired, timing, observed)
     steered = {pod for row in observed.table.values() for pod in pods_in(row)}
     goals = set_goals(desired, timing, observed, steered)
-    steering = Steering(desired, timing.interval, goals, observed, memory.evicting)
+    halted = pace_rollouts(goals.values(), desired, timing, observed)
+    steering = Steering(desired, timing, goals, observed, memory.evicting)
     roles = assign_roles(goals, observed.pods, steering.fallbacks, memory.evicting, timing)
     obstacles = Obstacles(desired, timing, observed)
     pods, standbys = observed.pods.values(), steering.standbys()
@@ -40,39 +45,44 @@ def step(
         if name not in roles and name not in in_flux and not pod.leaving
     }
     drained_at = {
-        name: since + desired.drain
+        name: since + desired.drain_of(observed.pods[name].function)
         for name, since in released.items()
         if observed.pods[name].ready and name not in memory.evicting
     }
+    draining = Draining(desired, now, observed, memory.evicting, drained_at).changes(rows)
+    drains = tuple(d for each in (*observed.draining.values(), *draining.values()) for d in each)
+    listed = observed.still_listed | draining_pods(drains)
     dry_runs = _dry_runs(allotment, goals, desired, observed)
     evictions = [] if dry_runs else [observed.pods[hold.pod] for hold in allotment.evictions]
+    drained = (name for name in released if drained_at.get(name, now) <= now and name not in listed)
     actions: list[Action] = [
         *_resizes(roles, in_flux),
         *allotment.creations.values(),
         *dry_runs,
-        *(
-            Delete(observed.pods[name])
-            for name in released
-            if drained_at.get(name, now) <= now and not observed.pods[name].busy
-        ),
+        *_deletions((observed.pods[name] for name in drained), goals),
     ]
     evicting = {name for name in memory.evicting if _still_in_the_way(name, observed, roles)}
     deadlines = [
         *timing.marks,
         *drained_at.values(),
+        *(drain.until for drain in drains),
         *(failure.retry_at for failure in observed.failures.values()),
         *(moment for pod in observed.pods.values() for moment in timing.deadlines(pod)),
     ]
     relieved = {instance for hold in allotment.evictions for instance in hold.until}
     without_room = {name: s for name, s in allotment.without_room.items() if name not in relieved}
+    stuck = [*obstacles.stuck(goals.values(), without_room), *halted]
     return Decision(
         boundary=timing.boundary,
+        pods=observed.pods,
         rows=rows,
+        draining=draining,
         actions=tuple(actions),
         memory=StepMemory(released, frozenset(evicting).union(pod.name for pod in evictions)),
         wake_at=now if evictions else min(moment for moment in deadlines if moment > now),
         late=frozenset(name for name, goal in goals.items() if not goal.met),
-        stuck=tuple(obstacles.stuck(goals.values(), without_room)),
+        outdated=frozenset(n for n, g in goals.items() if any(map(desired.is_outdated, g.pods))),
+        stuck=tuple({each.instance: each for each in stuck}.values()),
         stopped_first=tuple(evictions),
         undersized=tuple(_undersized(goals, steered)),
         unplanned=tuple(steering.unplanned),
@@ -89,6 +99,14 @@ def _resizes(roles: Mapping[str, PodRole], in_flux: frozenset[str]) -> list[Resi
     ]
     # At a boundary the shrinks go first, as late growth may be waiting for their cores.
     return sorted(resizes, key=lambda resize: resize.size > resize.pod.requested)
+
+
+def _deletions(pods: Iterable[Pod], goals: Mapping[str, Goal]) -> Iterator[Delete]:
+    """A lost Pod stays until its successor is Ready, since its Node may be back before that."""
+    for pod in pods:
+        goal = goals.get(pod.instance)
+        if not pod.busy and not (pod.lost and goal and not goal.slot.ready):
+            yield Delete(pod)
 
 
 def _dry_runs(

@@ -13,6 +13,10 @@ LEAST_DEFERRAL = timedelta(seconds=2)
 UNANSWERED_RESIZE = timedelta(minutes=2)
 # A Pod that outlasts its grace period by this much is on a dead node, or has a finalizer.
 LINGERING = timedelta(minutes=1)
+# A restart of a container or of the kubelet takes less. A Pod that is out for longer is replaced.
+LONGEST_UNREADY = timedelta(minutes=1)
+# After this long without a crash, the kubelet too forgets its back-off.
+CRASH_FORGOTTEN = timedelta(minutes=10)
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +29,7 @@ class Timing:
     following: int
     """The interval that starts at the boundary: not always the next, when clocks change."""
     lead: timedelta
+    min_ready: timedelta
 
     @classmethod
     def at(cls, now: datetime, desired: DesiredState) -> "Timing":
@@ -32,7 +37,8 @@ class Timing:
         boundary = cycle.next_boundary(now)
         # Each interval keeps a stretch in which only its own Pods claim room.
         lead = min(desired.lead, timedelta(hours=cycle.interval_hours) / 2)
-        return cls(now, cycle.interval_at(now), boundary, cycle.interval_at(boundary), lead)
+        interval, following = cycle.interval_at(now), cycle.interval_at(boundary)
+        return cls(now, interval, boundary, following, lead, desired.min_ready)
 
     @property
     def marks(self) -> tuple[datetime, ...]:
@@ -61,10 +67,28 @@ class Timing:
     def lingers(self, pod: Pod) -> bool:
         return pod.gone_by is not None and self.now >= pod.gone_by + LINGERING
 
+    def has_failed(self, pod: Pod) -> bool:
+        since = pod.uptime.unready_since
+        return since is not None and self.now >= since + LONGEST_UNREADY
+
+    def is_crashing(self, pod: Pod) -> bool:
+        restarted = pod.uptime.restarted_at
+        return restarted is not None and self.now < restarted + CRASH_FORGOTTEN
+
+    def is_steady(self, pod: Pod) -> bool:
+        ready_for = self.now - (pod.uptime.ready_since or pod.created)
+        return pod.ready and ready_for >= self.min_ready and not self.is_crashing(pod)
+
     def deadlines(self, pod: Pod) -> Iterator[datetime]:
         """The moments at which time alone changes what is thought of a Pod."""
         if not pod.ready:
             yield self.ready_by(pod)
+        elif pod.uptime.ready_since:
+            yield pod.uptime.ready_since + self.min_ready
+        if pod.uptime.unready_since:
+            yield pod.uptime.unready_since + LONGEST_UNREADY
+        if pod.uptime.restarted_at:
+            yield pod.uptime.restarted_at + CRASH_FORGOTTEN
         if pod.gone_by:
             yield pod.gone_by + LINGERING
         if resized_by := self.resized_by(pod):
