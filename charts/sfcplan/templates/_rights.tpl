@@ -27,6 +27,14 @@
 - apiGroups: [""]
   resources: [pods/resize]
   verbs: [patch]
+- apiGroups: [policy]
+  resources: [poddisruptionbudgets]
+  verbs: [list, watch]
+# Server-side apply names the object that it creates, so even that can be limited.
+- apiGroups: [policy]
+  resources: [poddisruptionbudgets]
+  resourceNames: [sfcplan-instances]
+  verbs: [create, patch, delete]
 {{- if .Values.enact.remoteClusters.enabled }}
 - apiGroups: [""]
   resources: [secrets]

@@ -11,6 +11,7 @@ from sfcplan.controller.enact.clusters.pool import ClusterPool
 from sfcplan.controller.enact.desired import AdoptedPlan, empty_plan
 from sfcplan.controller.enact.failures import PodBackoff
 from sfcplan.controller.enact.metrics import EnactMetrics
+from sfcplan.controller.enact.node_events import NodeEvents
 from sfcplan.controller.enact.pods.calls import CallContext
 from sfcplan.controller.enact.pods.template import Owner
 from sfcplan.controller.enact.reporting import EnactReporter, shows_enactment
@@ -52,6 +53,7 @@ class Enactor:
         self._finalizer = Finalizer(domain.client, owner, policy, wake)
         self._table = SteeringTable(domain.statuses)
         self._reporter = EnactReporter(domain, owner, metrics)
+        self._node_events = NodeEvents(self._reporter.post)
         self._memory = StepMemory()
         self._blocked_since: datetime | None = None
         self._finished = False
@@ -223,6 +225,8 @@ class Enactor:
             steered = steered.union(*map(pods_in, observed.table.values()))
         for action in decision.actions:
             self._pool.carry_out(action, adopted, steered)
+        unheld = self._pool.hold_evictions(decision, observed.unreachable)
+        self._node_events.tell(observed, decision, unheld)
         troubled = decision.late | {each.instance for each in decision.stuck}
         self._context.backoff.keep_only(troubled, now)
         self._metrics.show(adopted, observed, decision, self._pool.remote_up)

@@ -60,13 +60,13 @@ class EnactReporter:
         for chain in self._domain.view.objects[CHAINS]:
             self._domain.statuses.set(CHAINS, chain, {"draining": None})
 
-    def warn(self, reason: str, note: str) -> None:
+    def post(self, reason: str, note: str, warning: bool = True) -> None:
         about = {"metadata": {"name": self._owner.name, "uid": self._owner.uid}}
-        self._domain.events.post(POLICIES, about, reason, note, warning=True)
+        self._domain.events.post(POLICIES, about, reason, note, warning)
 
     def abandon(self, clusters: Collection[str]) -> None:
         # A namespace that is being deleted takes no Event, but the note is also logged.
-        self.warn(
+        self.post(
             "PodsLeftBehind",
             f"Pods cannot be deleted in the clusters of the Secrets {_some(clusters)}. There, run:"
             f" kubectl delete pods --all-namespaces -l {POLICY_UID}={self._owner.uid}",
@@ -150,7 +150,7 @@ class EnactReporter:
         if decision.stopped_first:
             self._metrics.stop_first.inc(len(decision.stopped_first))
             names = _some([f"{pod.instance} at {pod.site}" for pod in decision.stopped_first])
-            self.warn(
+            self.post(
                 "StopFirst",
                 f"Sites are too full to start the new Pods first. Stopping {names};"
                 " their flows are unserved until the new Pods are Ready.",
@@ -160,7 +160,7 @@ class EnactReporter:
             short[pod.site].append(pod.instance)
         for site in sorted(short.keys() - self._short_sites):
             self._short_sites.add(site)
-            self.warn("Undersized", f"Waiting for more cores at {site}: {_some(short[site])}.")
+            self.post("Undersized", f"Waiting for more cores at {site}: {_some(short[site])}.")
 
     def _note_stuck(self, stuck: list[Stuck]) -> None:
         known = {(each.instance, each.reason) for each in self._stuck}
@@ -169,7 +169,7 @@ class EnactReporter:
             if (each.instance, each.reason) not in known:
                 new[each.reason].append(each)
         for reason, instances in new.items():
-            self.warn(reason, _describe(instances))
+            self.post(reason, _describe(instances))
         self._stuck = stuck
 
 

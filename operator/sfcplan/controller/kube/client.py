@@ -119,6 +119,17 @@ class Client:
         path = resource.path(namespace, name, subresource)
         return await self.call("PATCH", path, patch, headers={"Content-Type": content_type})
 
+    async def apply(self, resource: Resource, namespace: str | None, body: Object) -> Object:
+        """Create the object or set these fields of it, whoever has set them before."""
+        typed = {"apiVersion": resource.api_version, "kind": resource.kind, **body}
+        return await self.call(
+            "PATCH",
+            resource.path(namespace, body["metadata"]["name"]),
+            typed,
+            params={"fieldManager": "sfcplan", "force": "true"},
+            headers={"Content-Type": "application/apply-patch+yaml"},
+        )
+
     async def delete(
         self, resource: Resource, namespace: str | None, name: str, *, uid: str | None = None
     ) -> None:

@@ -40,6 +40,7 @@ FORECASTS = OURS["TrafficForecast"]
 CHAINS = OURS["ServiceFunctionChain"]
 REVISIONS = OURS["PlanRevision"]
 
+BUDGETS = Resource("policy/v1", "PodDisruptionBudget", "poddisruptionbudgets")
 EVENTS = Resource("events.k8s.io/v1", "Event", "events")
 LEASES = Resource("coordination.k8s.io/v1", "Lease", "leases")
 NAMESPACES = Resource("v1", "Namespace", "namespaces")

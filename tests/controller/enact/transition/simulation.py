@@ -13,12 +13,12 @@ from datetime import timedelta
 
 from sfcplan.controller.enact.transition.actions import Create, Delete, Resize
 from sfcplan.controller.enact.transition.state import (
+    Node,
     ObservedState,
     Pod,
     PodFailure,
     PodPhase,
     StepMemory,
-    Uptime,
 )
 from sfcplan.controller.enact.transition.step import step
 from sfcplan.controller.state.steering import HOME, by_id, draining_pods, pods_in
@@ -34,6 +34,8 @@ class Simulation:
         self.stored_drains, self.sent_drains, self.nodes = {}, {}, {}
         self.unreachable, self.failures, self.dry_run_passed = {}, {}, set()
         self.never_ready = lambda pod: False
+        self.crashes_after = lambda pod: None
+        self.sees_nodes, self.tolerates_cordons = True, False
         self.refuses = lambda create: False
         self.resize_answer = "Done"
         self.log = []
@@ -106,15 +108,40 @@ class Simulation:
             allocated=size,
             **fields,
         )
-        if phase is PodPhase.UNREADY and not self.never_ready(self.pods[name]):
-            self._later(15, self._start, name)
+        if phase is PodPhase.UNREADY:
+            self._schedule(name)
         if phase is PodPhase.LEAVING:
-            self._later(5, self.pods.pop, name)
+            self._later(5, self._remove, name)
         return self.pods[name]
 
     def change(self, name, **fields):
         if name in self.pods:
             self.pods[name] = replace(self.pods[name], **fields)
+
+    def add_node(self, name):
+        """It belongs to the site of its first letter. Pods at a site without Nodes need none."""
+        self.nodes[name] = Node()
+        for pod in list(self.pods.values()):
+            if pod.alive and not pod.ready and not pod.node:
+                self._schedule(pod.name)
+
+    def cordon(self, node):
+        self.nodes[node] = Node(cordoned_since=self.now)
+
+    def lose(self, node):
+        self.nodes[node] = Node(lost=True)
+        for pod in list(self.pods.values()):
+            if pod.node == node and pod.ready:
+                self.fail(pod.name)
+
+    def restore(self, node):
+        self.add_node(node)
+        for pod in [pod for pod in self.pods.values() if pod.node == node]:
+            self._later(5, self._remove if pod.leaving else self._start, pod.name)
+
+    def fail(self, name):
+        uptime = self.pods[name].uptime._replace(ready_since=None, unready_since=self.now)
+        self.change(name, phase=PodPhase.UNREADY, uptime=uptime)
 
     def placement(self):
         """As a schedule reads: {"fw-0": "a2"}, or "a2 b3" while an instance has two Pods."""
@@ -157,7 +184,7 @@ class Simulation:
             unconfirmed=frozenset().union(*self._writing.values()),
             draining={chain: drains for chain, drains in self.sent_drains.items() if drains},
             still_listed=frozenset().union(*self._unlisting.values()),
-            nodes={HOME: self.nodes},
+            nodes={HOME: self.nodes} if self.sees_nodes else {},
             unreachable=self.unreachable,
             failures=self.failures,
             dry_run_passed=frozenset(self.dry_run_passed),
@@ -211,7 +238,7 @@ class Simulation:
     def _held(self):
         held = Counter()
         for pod in self.pods.values():
-            if pod.phase is not PodPhase.ENDED:
+            if pod.phase is not PodPhase.ENDED and not self._is_cut_off(pod):
                 held[pod.site, "cpu"] += pod.held + pod.overhead.millicores
                 held.update({(pod.site, name): n for name, n in pod.overhead.named.items()})
         return held
@@ -253,11 +280,45 @@ class Simulation:
         if pod.ready and pod.name in self._pointed_at and pod.name not in self.memory.evicting:
             assert self.now - self._pointed_at[pod.name] >= self.desired.drain_of(pod.function)
         self.change(pod.name, phase=PodPhase.LEAVING, requested=pod.held, allocated=pod.held)
-        self._later(5, self.pods.pop, pod.name)
+        self.change(pod.name, gone_by=self.now + timedelta(seconds=5))
+        self._later(5, self._remove, pod.name)
+
+    def _is_cut_off(self, pod):
+        return pod.node in self.nodes and self.nodes[pod.node].lost
+
+    def _schedule(self, name):
+        pod = self.pods[name]
+        nodes = {name: node for name, node in self.nodes.items() if name[0] == pod.site}
+        alive = {name: node for name, node in nodes.items() if not node.lost}
+        chosen = next((n for n in alive if self.tolerates_cordons or not alive[n].cordoned), "")
+        self.change(name, node=chosen)
+        if (chosen or not nodes) and not self.never_ready(pod):
+            self._later(15, self._start, name)
 
     def _start(self, name):
-        if name in self.pods and self.pods[name].phase is PodPhase.UNREADY:
-            self.change(name, phase=PodPhase.READY, uptime=Uptime(ready_since=self.now))
+        pod = self.pods.get(name)
+        if pod and pod.phase is PodPhase.UNREADY and not self._is_cut_off(pod):
+            uptime = pod.uptime._replace(ready_since=self.now, unready_since=None)
+            self.change(name, phase=PodPhase.READY, uptime=uptime)
+            if lifetime := self.crashes_after(pod):
+                heapq.heappush(
+                    self._agenda, (self.now + lifetime, next(self._numbers), self._crash, [name])
+                )
+
+    def _crash(self, name):
+        if name in self.pods and self.pods[name].ready:
+            self.fail(name)
+            self._later(10, self._restart, name)
+
+    def _restart(self, name):
+        if pod := self.pods.get(name):
+            uptime = pod.uptime._replace(restarts=pod.uptime.restarts + 1, restarted_at=self.now)
+            self.change(name, uptime=uptime)
+            self._start(name)
+
+    def _remove(self, name):
+        if name in self.pods and not self._is_cut_off(self.pods[name]):
+            del self.pods[name]
 
     def _finish_resize(self, name):
         if name in self.pods:

@@ -1,12 +1,14 @@
 """Twins in the steering table, and Pods of functions that cannot move."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
 from sfcplan.controller.enact.transition.actions import Create, Delete, StuckReason
+from sfcplan.controller.enact.transition.state import CONNECTING
 from sfcplan.controller.state.steering import read_row, write_row
-from tests.controller.enact.plans import desired_state
+from tests.controller.enact.plans import DRAIN, MIN_READY, desired_state
 from tests.controller.enact.transition.simulation import Simulation
 
 
@@ -50,6 +52,57 @@ def test_where_a_flow_and_its_twin_swap_full_sites_the_twin_is_stopped(working, 
 
     assert [pod.instance for pod in simulation.stopped_first] == [twin]
     simulation.assert_at_plan()
+
+
+def test_a_twin_takes_over_at_once_and_hands_back_by_a_drain_once_its_flow_is_steady():
+    schedules = {"fw-0": "a1", "fw-1": "a1", "fw-2": "b1", "fw-3": "b1"}
+    simulation = Simulation(with_twins(schedules, ["fw-0", "fw-1"], ["fw-2", "fw-3"])).settle()
+    at_rest = write_row(simulation.stored["video"])
+
+    del simulation.pods[simulation.stop("video").pod]
+    simulation.run(seconds=2)
+    assert table(simulation) == [(0, ""), (0.5, "fw-1"), (0.5, "fw-2"), (0, "fw-3")]
+
+    simulation.stay_down(seconds=1)
+    simulation.run_until(simulation.now + MIN_READY - timedelta(seconds=4))
+    assert table(simulation) == [(0, "fw-0"), (0.5, "fw-1"), (0.5, "fw-2"), (0, "fw-3")]
+
+    simulation.run(seconds=20)
+    assert table(simulation) == [(0.5, "fw-0"), (0.5, "fw-1"), (0, "fw-2"), (0, "fw-3")]
+    assert [each.version for each in simulation.stored_drains["video"]] == [at_rest[2]["version"]]
+    assert [f["id"] for f in write_row(simulation.stored["video"])] == [f["id"] for f in at_rest]
+    simulation.run_until(simulation.now + 2 * DRAIN)
+    simulation.assert_at_plan()
+
+
+def test_a_flow_that_keeps_crashing_does_not_get_its_traffic_back():
+    simulation = Simulation(with_twins({"fw-0": "a1", "fw-1": "b1"}, ["fw-0"], ["fw-1"]))
+    simulation.crashes_after = lambda pod: timedelta(minutes=3) if pod.site == "a" else None
+    simulation.run(minutes=4)
+    for _ in range(60):
+        simulation.run(seconds=20)
+        assert table(simulation)[1] == (1, "fw-1")
+
+
+def test_a_flow_that_is_not_yet_steady_takes_over_from_a_twin_that_fails():
+    simulation = Simulation(with_twins({"fw-0": "a1", "fw-1": "b1"}, ["fw-0"], ["fw-1"])).settle()
+    del simulation.pods[simulation.stop("video").pod]
+    simulation.run(seconds=20)
+    simulation.fail(simulation.stored["video"][1].stops[0].pod)
+    simulation.run(seconds=2)
+
+    assert table(simulation) == [(1, "fw-0"), (0, "")]
+
+
+@pytest.mark.parametrize(("cause", "shares"), [(CONNECTING, [1, 0]), ("no answer", [0, 1])])
+def test_a_twin_takes_over_from_a_silent_cluster_but_not_as_the_operator_starts(cause, shares):
+    desired = with_twins({"fw-0": "a1", "fw-1": "b1"}, ["fw-0"], ["fw-1"])
+    sites = desired.sites | {"a": replace(desired.sites["a"], cluster="remote")}
+    simulation = Simulation(replace(desired, sites=sites)).settle()
+    simulation.unreachable["remote"] = cause
+    simulation.run(seconds=5)
+
+    assert [share for share, _ in table(simulation)] == shares
 
 
 @pytest.mark.parametrize("answer", ["Refused", "Infeasible", "Deferred"])

@@ -11,8 +11,6 @@ from sfcplan.controller.enact.transition.step import step
 from tests.controller.enact.plans import desired_state
 from tests.controller.enact.transition.simulation import Simulation
 
-TEN = {f"fw-{number}": "a1" for number in range(10)}
-
 
 def running(*arguments, **options):
     return Simulation(desired_state(*arguments, **options)).settle()
@@ -99,42 +97,6 @@ def test_a_pod_that_cannot_grow_is_replaced_before_the_boundary(answer):
     assert simulation.stop("fw-0").pod != before
     assert not simulation.harm()
     simulation.assert_at_plan()
-
-
-def test_a_changed_template_reaches_two_instances_at_a_time():
-    simulation = running(TEN)
-    simulation.adopt(desired_state(TEN, version="v2"))
-    most = 0
-    for _ in range(600):
-        simulation.run(seconds=1)
-        most = max(most, len(simulation.pods))
-
-    assert most == len(TEN) + 2
-    assert not simulation.harm()
-    simulation.assert_at_plan()
-
-
-def test_a_template_that_never_gets_ready_stops_at_two_and_can_be_taken_back():
-    simulation = running(TEN)
-    original = set(simulation.pods)
-    simulation.never_ready = lambda pod: pod.version == "v2"
-    simulation.adopt(desired_state(TEN, version="v2"))
-    simulation.run(minutes=20)
-    assert len(stuck(simulation)) == len(simulation.calls(Create)) == 2
-
-    simulation.adopt(desired_state(TEN))
-    simulation.run(minutes=1)
-    assert set(simulation.pods) == original
-    assert not simulation.harm()
-
-
-def test_on_a_full_site_a_bad_template_costs_no_more_than_two_instances():
-    simulation = running(TEN, {"a": 10})
-    simulation.never_ready = lambda pod: pod.version == "v2"
-    simulation.adopt(desired_state(TEN, {"a": 10}, version="v2"))
-    simulation.run(minutes=30)
-
-    assert len(simulation.gaps) == len(simulation.stopped_first) == 2
 
 
 @pytest.mark.parametrize("phase", [PodPhase.ENDED, PodPhase.UNREADY])

@@ -8,6 +8,7 @@ from contextlib import asynccontextmanager
 from http import HTTPStatus
 
 from sfcplan.common.backoff import Backoff
+from sfcplan.controller.enact.clusters.budget import DisruptionBudget
 from sfcplan.controller.enact.clusters.kubeconfig import KubeconfigError, read_kubeconfig
 from sfcplan.controller.enact.clusters.nodes import watch_nodes
 from sfcplan.controller.enact.clusters.optional_watch import OptionalWatch
@@ -41,6 +42,7 @@ class ClusterConnection:
         self.calls: PodCalls | None = None
         """None while its Pods are unknown, which is never taken to mean that it has none."""
         self.nodes: OptionalWatch[Node] | None = None
+        self.budget: DisruptionBudget | None = None
         self.trouble = CONNECTING
         self._kubeconfig: bytes | None = None
         self._failures = 0
@@ -67,19 +69,24 @@ class ClusterConnection:
             )
             await cache.load()
             self.nodes = watch_nodes(client, context.clock, self._changed)
-            watching_nodes = tasks.create_task(self.nodes.run())
+            self.budget = DisruptionBudget(
+                client, namespace, self.name, context.owner, self._changed
+            )
+            jobs = (self.nodes.run(), self.budget.watch.run(), self.budget.run())
+            running = [tasks.create_task(job) for job in jobs]
             await self.nodes.tried.wait()
+            await self.budget.watch.tried.wait()
             if self._reconnecting:
                 # It may be the watch alone that fails, so a list does not show that all is well.
                 await cache.follow(seconds=1)
             self._reconnecting = True
             self.calls, self.trouble, self._failures = PodCalls(cache, context), CONNECTING, 0
             self._changed()
-            calling = tasks.create_task(self.calls.run())
+            running.append(tasks.create_task(self.calls.run()))
             while await self._read_secret() == kubeconfig:
                 await cache.follow()
-            calling.cancel()
-            watching_nodes.cancel()
+            for task in running:
+                task.cancel()
 
     @asynccontextmanager
     async def _connect(self, kubeconfig: bytes | None) -> AsyncIterator[tuple[Client, str]]:

@@ -33,6 +33,8 @@ class OptionalWatch(Generic[Item]):
         self._read, self._changed = read, changed
         self.items: Mapping[str, Item] | None = None
         """By name, or None while they cannot be read. It is replaced, never changed."""
+        self.refusal = ""
+        """Why they cannot be read, unless the fault should pass by itself."""
         self.tried = asyncio.Event()
         """Set once the first list has come, or has been refused."""
 
@@ -47,7 +49,8 @@ class OptionalWatch(Generic[Item]):
                 if not error.transient and error.status != HTTPStatus.GONE:
                     if not failures:
                         log.info("%s are not watched: %s", self._resource.plural, error)
-                    self._show(None)
+                    self.items, self.refusal = None, str(error)
+                    self._changed()
             self.tried.set()
             failures += 1
             await asyncio.sleep(BACKOFF.delay(failures))
@@ -73,7 +76,7 @@ class OptionalWatch(Generic[Item]):
                     self._show({**items, name: item})
         return version
 
-    def _show(self, items: Mapping[str, Item] | None) -> None:
+    def _show(self, items: Mapping[str, Item]) -> None:
         if items != self.items:
-            self.items = items
+            self.items, self.refusal = items, ""
             self._changed()

@@ -9,8 +9,8 @@ from collections.abc import Container, Iterable, Mapping
 
 from sfcplan.controller.enact.clusters.connection import ClusterConnection
 from sfcplan.controller.enact.desired import AdoptedPlan
-from sfcplan.controller.enact.pods.calls import CallContext, PodCalls
-from sfcplan.controller.enact.transition.actions import Action, Create, Resize
+from sfcplan.controller.enact.pods.calls import CallContext
+from sfcplan.controller.enact.transition.actions import Action, Create, Decision, Resize
 from sfcplan.controller.enact.transition.state import CONNECTING, Node, Pod
 from sfcplan.controller.state.domain import Domain
 from sfcplan.controller.state.steering import HOME
@@ -42,7 +42,7 @@ class ClusterPool:
         for name, cluster in self._clusters.items():
             if name in planned and cluster.calls and name != HOME:
                 self.in_use.add(name)
-            elif name not in planned and _is_empty(cluster.calls):
+            elif name not in planned and _is_empty(cluster):
                 self.in_use.discard(name)
         wanted = {HOME} | planned | self.in_use
         for name in self._clusters.keys() - wanted:
@@ -87,7 +87,21 @@ class ClusterPool:
 
     @property
     def empty(self) -> bool:
-        return not self.in_use and _is_empty(self._clusters[HOME].calls)
+        return not self.in_use and _is_empty(self._clusters[HOME])
+
+    def hold_evictions(self, decision: Decision, unreachable: Container[str]) -> dict[str, str]:
+        """Bring each cluster's budget up to date. Returns, for each, any refusal in its way."""
+        unmovable = {decision.pods[name].instance for name in decision.unmovable}
+        unheld = {}
+        for name, cluster in self._clusters.items():
+            if name in unreachable or cluster.budget is None or cluster.nodes is None:
+                continue
+            pods = [pod for pod in decision.pods.values() if pod.cluster == name]
+            # Where we would not see the cordon, a budget would hold the drain for ever.
+            cluster.budget.hold(() if cluster.nodes.refusal else pods, unmovable)
+            refusals = cluster.nodes.refusal, cluster.budget.watch.refusal, cluster.budget.refusal
+            unheld[name] = next(filter(None, refusals), "")
+        return unheld
 
     def carry_out(self, action: Action, adopted: AdoptedPlan, steered: Container[str]) -> None:
         """An action for a cluster that has just gone silent is dropped, and thought over again."""
@@ -102,5 +116,8 @@ class ClusterPool:
             calls.delete(action)
 
 
-def _is_empty(calls: PodCalls | None) -> bool:
-    return calls is not None and calls.idle and all(pod.leaving for pod in calls.pods().values())
+def _is_empty(cluster: ClusterConnection) -> bool:
+    calls, budget = cluster.calls, cluster.budget
+    if calls is None or budget is None or not all(pod.leaving for pod in calls.pods().values()):
+        return False
+    return calls.idle and not budget.removable

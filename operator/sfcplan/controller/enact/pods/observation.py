@@ -38,6 +38,7 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         site=marks.get(template.SITE, ""),
         cluster=cluster,
         node=body["spec"].get("nodeName", ""),
+        labels=labels,
         version=labels.get(template.VERSION, ""),
         phase=phase,
         # The cluster's clock may be ahead of ours.
@@ -57,6 +58,7 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         resizable=pending != "Infeasible"
         and _RESTARTS_ON_RESIZE not in container.get("resizePolicy", ())
         and (before is None or before.resizable),
+        evicted=conditions.get("DisruptionTarget", {}).get("reason") == "EvictionByEvictionAPI",
         trouble="" if phase is PodPhase.READY else _trouble(status, conditions)[:_LONGEST_TROUBLE],
     )
 

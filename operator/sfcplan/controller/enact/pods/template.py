@@ -26,6 +26,7 @@ CLUSTER = "sfcplan.dev/cluster"
 VERSION = "sfcplan.dev/template-hash"
 CONTAINER = "sfcplan.dev/container"
 OVERHEAD = "sfcplan.dev/overhead"
+MANAGED = {"app.kubernetes.io/managed-by": "sfcplan"}
 
 DEFAULT_SECRET_KEY = "kubeconfig"
 _LONGEST_LABEL = 63
@@ -41,7 +42,12 @@ class Owner:
 
     def labels(self, cluster: str) -> dict[str, str]:
         # Two kubeconfigs may lead to one cluster, and each must see only its own Pods there.
-        return {POLICY_UID: self.uid, CLUSTER: _digest(cluster) if cluster else "home"}
+        return {POLICY_UID: self.uid, CLUSTER: digest(cluster) if cluster else "home"}
+
+    def references(self, cluster: str) -> list[Object]:
+        """None in another cluster, whose garbage collector would find no owner and delete."""
+        policy = {"apiVersion": POLICIES.api_version, "kind": POLICIES.kind, "controller": True}
+        return [{**policy, "name": self.name, "uid": self.uid}] if cluster == HOME else []
 
 
 @dataclass(frozen=True)
@@ -64,7 +70,7 @@ class PodTemplate:
         # Defaults are left out, so that a field which a later release adds replaces no Pod.
         target = self.target.model_dump(mode="json", by_alias=True, exclude_defaults=True)
         added = [self.added_resources] if self.added_resources else []
-        return _digest(self.function, self.body, target, *added)
+        return digest(self.function, self.body, target, *added)
 
 
 def cluster_of(target: Target) -> str:
@@ -89,7 +95,7 @@ def pod_name(owner: Owner, template: PodTemplate, create: Create, *taken: Contai
     """The same Create gives the same name, so a call that is made twice makes one Pod."""
     stem = create.instance.replace(".", "-")[: _LONGEST_LABEL - 9].rstrip("-")
     names = (
-        f"{stem}-{_digest(owner.uid, create.instance, create.site, template.version, attempt)[:8]}"
+        f"{stem}-{digest(owner.uid, create.instance, create.site, template.version, attempt)[:8]}"
         for attempt in itertools.count()
     )
     return next(name for name in names if not any(name in each for each in taken))
@@ -120,17 +126,14 @@ def pod_manifest(owner: Owner, template: PodTemplate, create: Create, name: str)
             **owner.labels(cluster),
             POLICY_NAMESPACE: owner.namespace,
             VERSION: template.version,
-            "app.kubernetes.io/managed-by": "sfcplan",
+            **MANAGED,
         },
         "annotations": {**annotations, **identity, CONTAINER: container["name"]},
     }
     if create.overhead != NO_OVERHEAD:
         metadata["annotations"][OVERHEAD] = json.dumps(asdict(create.overhead))
-    if cluster == HOME:  # elsewhere, the garbage collector would find no owner and delete it
-        policy = {"apiVersion": POLICIES.api_version, "kind": POLICIES.kind}
-        metadata["ownerReferences"] = [
-            {**policy, "name": owner.name, "uid": owner.uid, "controller": True}
-        ]
+    if references := owner.references(cluster):
+        metadata["ownerReferences"] = references
     return {"apiVersion": "v1", "kind": "Pod", "metadata": metadata, "spec": spec}
 
 
@@ -154,8 +157,8 @@ def _function_container(template: Object, spec: Object) -> Object:
 def _label_value(name: str) -> str:
     if len(name) <= _LONGEST_LABEL:
         return name
-    return f"{name[: _LONGEST_LABEL - 11]}-{_digest(name)}"
+    return f"{name[: _LONGEST_LABEL - 11]}-{digest(name)}"
 
 
-def _digest(*parts: object) -> str:
+def digest(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:10]

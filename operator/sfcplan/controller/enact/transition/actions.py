@@ -87,6 +87,8 @@ class Decision:
     stuck: tuple[Stuck, ...]
     stopped_first: tuple[Pod, ...]
     """Pods that this step begins to evict."""
+    unmovable: Mapping[str, str]
+    """Pods that cannot be moved off a cordoned Node, each with the cause."""
     undersized: tuple[Pod, ...]
     """Pods that carry traffic with fewer cores than it needs, for want of anything better."""
     unplanned: tuple[str, ...]

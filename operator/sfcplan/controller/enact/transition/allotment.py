@@ -1,6 +1,6 @@
 """Hand out what is free at each site: first for this interval, then for the next, then to spare."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 
 from sfcplan.controller.enact.transition.actions import Create
 from sfcplan.controller.enact.transition.goals import Goal, Slot
@@ -20,6 +20,9 @@ from sfcplan.controller.enact.transition.timing import Timing
 
 _GONE = TargetSite(0, "")  # a site that only Pods still name
 
+Succession = tuple[Goal, Pod, Slot]
+"""An instance, its displaced Pod, and the slot for the one that is to follow it."""
+
 
 class Allotment:
     """Raises the sizes in `roles`, and lists the Pods to make and the ones in their way."""
@@ -30,7 +33,7 @@ class Allotment:
         timing: Timing,
         goals: Mapping[str, Goal],
         pods: Collection[Pod],
-        roles: Mapping[str, PodRole],
+        roles: dict[str, PodRole],
         obstacles: Obstacles,
         standbys: Collection[str],
     ) -> None:
@@ -51,12 +54,18 @@ class Allotment:
         self.creations: dict[tuple[str, str], Create] = {}
         self.without_room: dict[str, list[str]] = {}
         """For each instance that will find no room, what its site is short of."""
+        self.awaiting_successor: set[str] = set()
         self.evictions: list[Hold] = []
 
+        succeeding = [
+            (g, g.slot.pod, g.successor) for g in goals.values() if g.slot.pod and g.successor
+        ]
+        self._expect_room_from(succeeding)
         self._serve_this_interval()
         if timing.preparing:
             self._prepare_the_next()
         self._grow_fallbacks()
+        self._start_successors(succeeding)
 
     def _serve_this_interval(self) -> None:
         claims, under_way = [], set()
@@ -69,7 +78,7 @@ class Allotment:
         relieved = [r for r in self._roles.values() if r.until and r.size > r.lasting]
         holds = self._outstanding((self._hold(r, r.lasting, r.until) for r in relieved), under_way)
         free_soon = self._free_soon.copy()
-        order, granted = self._meet(claims, holds, ahead=False)
+        order, granted = self._meet(claims, holds, lambda goal: goal.slot)
         unmet = [claim for claim in claims if claim not in order]
         self.without_room = _shortages(unmet, order, free_soon, holds, self._sites)
         if not granted and not all(claim.optional for claim in unmet):
@@ -80,13 +89,9 @@ class Allotment:
         if slot.pod:
             return self._claim(goal, slot, goal.needed)
         serving = (pod for pod in goal.pods if pod.ready and pod.site == slot.site)
-        if any(self._will_do(pod, goal) for pod in serving):
+        if any(pod.usable >= goal.needed and not self._timing.can_resize(pod) for pod in serving):
             return self._claim(goal, slot, slot.size)._replace(optional=True)
         return self._claim(goal, slot, goal.needed)._replace(unserved=not goal.pods)
-
-    def _will_do(self, pod: Pod, goal: Goal) -> bool:
-        """Traffic is not cut to shrink a Pod, nor for a cordon that no drain may follow."""
-        return pod.displaced if self._timing.can_resize(pod) else pod.usable >= goal.needed
 
     def _claim(self, goal: Goal, slot: Slot, size: int) -> Claim:
         has = self._size(goal, slot)
@@ -116,13 +121,13 @@ class Allotment:
             slot = goal.coming or goal.slot
             has = self._size(goal, slot)
             if goal.early and goal.coming and (old := goal.slot.pod):
-                holds.append(self._hold(self._roles[old.name], 0, frozenset({goal.name})))
+                holds.append(self._whole_hold(goal, old))
             if has >= slot.size:
                 under_way.add(goal.name)
             elif (has or goal.coming) and self._obstacles.can_fill(goal, slot):
                 claims.append(self._claim(goal, slot, slot.size))
         claims = [claim for claim in claims if claim.site not in self._queued]
-        self._meet(claims, self._outstanding(holds, under_way), ahead=True)
+        self._meet(claims, self._outstanding(holds, under_way), lambda g: g.coming or g.slot)
 
     def _grow_fallbacks(self) -> None:
         """A Pod whose replacement is late has to carry the traffic, as far as there is room."""
@@ -139,15 +144,45 @@ class Allotment:
                     self._free_now[pod.site] -= lacks
                     role.size = size
 
+    def _expect_room_from(self, succeeding: list[Succession]) -> None:
+        """Of a displaced Pod and its successor one will go, so that room is as good as free."""
+        for goal, old, successor in succeeding:
+            if successor.pod:
+                going = successor.pod if self._gives_way(successor.pod) else old
+                self._free_soon[successor.site] += self._whole_hold(goal, going).amount
+
+    def _start_successors(self, succeeding: list[Succession]) -> None:
+        """They come last and stop nothing, since a cordon need not be followed by a drain."""
+        claims, holds = [], []
+        for goal, old, slot in succeeding:
+            if slot.pod and slot.site in self._queued and self._gives_way(slot.pod):
+                del self._roles[slot.pod.name]
+            elif not (slot.pod or slot.site in self._queued) and self._obstacles.can_fill(
+                goal, slot
+            ):
+                claims.append(self._claim(goal, slot, slot.size)._replace(optional=True))
+                holds.append(self._whole_hold(goal, old))
+        free_soon = self._free_soon.copy()
+        order, granted = self._meet(claims, holds, lambda goal: goal.successor or goal.slot)
+        unmet = [claim for claim in claims if claim not in order]
+        self.awaiting_successor = {claim.instance for claim in order - granted}
+        self.without_room |= _shortages(unmet, order, free_soon, holds, self._sites)
+
+    def _gives_way(self, successor: Pod) -> bool:
+        return not successor.node or self._timing.is_overdue(successor)
+
+    def _whole_hold(self, goal: Goal, pod: Pod) -> Hold:
+        return self._hold(self._roles[pod.name], 0, frozenset({goal.name}))
+
     def _meet(
-        self, claims: list[Claim], holds: list[Hold], *, ahead: bool
+        self, claims: list[Claim], holds: list[Hold], slot_of: Callable[[Goal], Slot]
     ) -> tuple[set[Claim], set[Claim]]:
         """Returns the claims that have a place in the order, and those that are granted now."""
         order = find_order(claims, self._free_soon, holds)
         granted = grant(order, self._free_now, self._free_soon, holds)
         for claim in granted:
             goal = self._goals[claim.instance]
-            slot = (goal.coming if ahead else None) or goal.slot
+            slot = slot_of(goal)
             self._free_soon[claim.site] -= claim.demand
             if slot.pod:
                 self._roles[slot.pod.name].size = claim.size

@@ -22,8 +22,9 @@ def _with_health(pod: Pod, timing: Timing, observed: ObservedState) -> Pod:
     node = observed.node_of(pod)
     if pod.holds_room and (timing.lingers(pod) or (node and node.lost and not pod.ready)):
         return replace(pod, lost=True)
-    # One that came after the cordon tolerates it, and so would its replacement.
+    # One that came after the cordon tolerates it, and so would its successor.
     cordoned = node and node.cordoned_since and pod.created <= node.cordoned_since
+    cordoned = cordoned and (pod.ready or pod.uptime.unready_since)
     if cordoned or (node and node.lost) or timing.has_failed(pod):
         return replace(pod, displaced=True)
     return pod

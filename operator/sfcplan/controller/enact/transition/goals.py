@@ -42,10 +42,12 @@ class Goal:
     """It moves before the boundary: its site needs the room, or its Pod would be too small."""
     pods: list[Pod]
     """All of its Pods that are alive."""
+    successor: Slot | None = None
+    """Beside a displaced Pod, which keeps its slot for as long as it serves."""
 
     @property
     def slots(self) -> tuple[Slot, ...]:
-        return (self.slot, self.coming) if self.coming else (self.slot,)
+        return tuple(filter(None, (self.slot, self.coming, self.successor)))
 
     @property
     def met(self) -> bool:
@@ -92,8 +94,13 @@ def _size(instance: Instance, interval: int) -> int:
 def _goal(
     instance: Instance, pods: list[Pod], desired: DesiredState, timing: Timing, crowded: set[str]
 ) -> Goal:
-    def slot(site: str, size: int) -> Slot:
-        current = [pod for pod in pods if not (pod.displaced or desired.is_outdated(pod))]
+    sound = [pod for pod in pods if not (pod.displaced or desired.is_outdated(pod))]
+    # A displaced Pod that serves comes after the sound ones that do, and before those that start.
+    eligible = sorted(
+        sound + [p for p in pods if p.displaced and p.ready], key=lambda p: not p.ready
+    )
+
+    def slot(site: str, size: int, current: list[Pod] = eligible) -> Slot:
         if instance.function in desired.immovable:
             # The first is the one that chains point at.
             pod = next((pod for pod in current if pod.site == site), None)
@@ -114,7 +121,10 @@ def _goal(
             present, coming = coming, None
         else:
             present = slot(here, needed)
-    return Goal(instance.name, instance.function, needed, highest, present, coming, early, pods)
+    goal = Goal(instance.name, instance.function, needed, highest, present, coming, early, pods)
+    if present.pod and present.pod.displaced:
+        goal.successor = slot(present.site, present.size, sound)
+    return goal
 
 
 def first_fit(pods: Iterable[Pod], site: str, size: int, timing: Timing) -> Pod | None:

@@ -33,10 +33,10 @@ def pace_rollouts(
         instances[goal.function] += 1
         at_site = [pod for pod in goal.pods if pod.site == slot.site]
         # One that crashes itself has nothing to lose by its replacement.
-        sound = (p for p in at_site if p.ready and not (p.displaced or timing.is_crashing(p)))
+        sound = (p for p in at_site if p.ready and not timing.is_crashing(p))
         if slot.pod is None and (old := first_fit(sound, slot.site, slot.size, timing)):
             waiting.append((goal, old))
-        elif slot.pod and timing.is_crashing(slot.pod):
+        elif slot.pod and timing.is_crashing(slot.pod) and not desired.is_outdated(slot.pod):
             crashing.append(slot.pod)
         elif not (slot.pod and timing.is_steady(slot.pod)) or len(at_site) > 1:
             disturbed[goal.function] += 1

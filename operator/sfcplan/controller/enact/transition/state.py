@@ -117,6 +117,7 @@ class Pod:
     cluster: str = HOME
     node: str = ""
     """The Node that it is bound to."""
+    labels: Mapping[str, str] = field(default_factory=dict)
     version: str
     phase: PodPhase
     created: datetime
@@ -139,6 +140,7 @@ class Pod:
     resizable: bool = True
     busy: bool = False
     """A call about it is on its way."""
+    evicted: bool = False
     displaced: bool = False
     """It needs a successor: its Node is being emptied, or it has been failing for too long."""
     lost: bool = False

@@ -10,6 +10,7 @@ from datetime import datetime
 from sfcplan.controller.enact.transition.actions import Action, Create, Decision, Delete, Resize
 from sfcplan.controller.enact.transition.allotment import Allotment
 from sfcplan.controller.enact.transition.assessment import assess
+from sfcplan.controller.enact.transition.cordons import unmovable_pods
 from sfcplan.controller.enact.transition.draining import Draining
 from sfcplan.controller.enact.transition.goals import Goal, set_goals
 from sfcplan.controller.enact.transition.obstacles import Obstacles
@@ -17,7 +18,7 @@ from sfcplan.controller.enact.transition.roles import PodRole, assign_roles
 from sfcplan.controller.enact.transition.rollout import pace_rollouts
 from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Pod, StepMemory
 from sfcplan.controller.enact.transition.steering import Steering
-from sfcplan.controller.enact.transition.timing import Timing
+from sfcplan.controller.enact.transition.timing import LONGEST_HOLD, Timing
 from sfcplan.controller.state.steering import draining_pods, pods_in
 
 
@@ -62,9 +63,11 @@ def step(
         *_deletions((observed.pods[name] for name in drained), goals),
     ]
     evicting = {name for name in memory.evicting if _still_in_the_way(name, observed, roles)}
+    nodes = (node for each in observed.nodes.values() for node in each.values())
     deadlines = [
         *timing.marks,
         *drained_at.values(),
+        *(node.cordoned_since + LONGEST_HOLD for node in nodes if node.cordoned_since),
         *(drain.until for drain in drains),
         *(failure.retry_at for failure in observed.failures.values()),
         *(moment for pod in observed.pods.values() for moment in timing.deadlines(pod)),
@@ -84,6 +87,7 @@ def step(
         outdated=frozenset(n for n, g in goals.items() if any(map(desired.is_outdated, g.pods))),
         stuck=tuple({each.instance: each for each in stuck}.values()),
         stopped_first=tuple(evictions),
+        unmovable=unmovable_pods(roles, stuck, allotment.awaiting_successor, observed, timing),
         undersized=tuple(_undersized(goals, steered)),
         unplanned=tuple(steering.unplanned),
     )

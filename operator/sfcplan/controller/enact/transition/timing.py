@@ -15,6 +15,8 @@ UNANSWERED_RESIZE = timedelta(minutes=2)
 LINGERING = timedelta(minutes=1)
 # A restart of a container or of the kubelet takes less. A Pod that is out for longer is replaced.
 LONGEST_UNREADY = timedelta(minutes=1)
+# However the successor of a Pod on a cordoned Node is held up, the drain goes on after this.
+LONGEST_HOLD = timedelta(hours=1)
 # After this long without a crash, the kubelet too forgets its back-off.
 CRASH_FORGOTTEN = timedelta(minutes=10)
 
