@@ -228,6 +228,20 @@ tests:
           - labels: '{alertname="SfcplanInstancesUndersized", severity="critical", namespace="east", policy="default"}'
             value: 1
 
+  - name: a Pod that is replaced within a minute pages nobody, but an outage that lasts does
+    interval: 1m
+    input_series:
+      - *leader
+      - series: sfcplan_unserved_chains{job="sfcplan", instance="a", namespace="east", policy="default"}
+        values: 0 3 0 0 3x10
+    promql_expr_test:
+      - {eval_time: 5m, expr: *firing, exp_samples: []}
+      - eval_time: 6m
+        expr: *firing
+        exp_samples:
+          - labels: '{alertname="SfcplanChainsUnserved", severity="critical", namespace="east", policy="default"}'
+            value: 1
+
   - name: only the cluster that is away is named
     interval: 1m
     input_series:

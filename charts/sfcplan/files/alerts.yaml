@@ -102,6 +102,14 @@ groups:
 
   - name: sfcplan-enacting
     rules:
+      - alert: SfcplanChainsUnserved
+        expr: max by (namespace, policy) (sfcplan_unserved_chains{job="sfcplan"}) > 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: Chains have traffic that no Pod serves.
+          description: "Unserved chains in {{ $labels.namespace }}: {{ $value }}."
+
       - alert: SfcplanTransitionLate
         expr: |
           max by (namespace, policy) (sfcplan_late_instances{job="sfcplan"}) > 0
