@@ -14,7 +14,9 @@ from tests.cluster.programs import program, provide
 from tests.waiting import eventually
 
 # The others would act on Nodes that have no kubelet, or only burn CPU.
-CONTROLLERS = "garbagecollector,namespace,serviceaccount,resourcequota,clusterrole-aggregation"
+CONTROLLERS = (
+    "garbagecollector,namespace,serviceaccount,resourcequota,clusterrole-aggregation,disruption"
+)
 STARTUP_SECONDS = 180
 
 
