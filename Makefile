@@ -1,10 +1,12 @@
 # Every target does its own set-up. KUBERNETES=1.34 or 1.37 chooses the test cluster's version, and
-# CLUSTER=kind runs it in Docker; see docs/testing.md.
+# CLUSTER=vm or kind gives it real Nodes; see docs/testing.md.
 
 PYTHON ?= python3
 CLUSTER ?= local
 # The cluster tests mostly wait, so they gain from more workers than cores.
 WORKERS ?= 5
+# The marker of the tests that test-nodes runs. `smoke` is a short part of them.
+ONLY ?= nodes
 export CLUSTER KUBERNETES
 # The tests start many processes, and each would otherwise compile our modules again.
 unexport PYTHONDONTWRITEBYTECODE
@@ -12,7 +14,7 @@ unexport PYTHONDONTWRITEBYTECODE
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: help install lint check test demo cluster cluster-down crds lock system-packages
+.PHONY: help install lint check test test-nodes demo cluster cluster-down crds lock system-packages
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  %-14s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -28,10 +30,19 @@ lint: $(INSTALLED) ## Check style, types and imports
 check: lint ## Lint, and run the tests that need no server
 	$(BIN)/pytest -q -n auto -m "not cluster"
 
-test: system-packages lint ## Lint, and run every test
+test: system-packages lint ## Lint, and run every test that needs no real Node
 	$(BIN)/python -m tests.cluster build
 	$(BIN)/sfcplan plan examples/first >/dev/null # compiles the solvers once, not in each worker
-	$(BIN)/pytest -q -n $(WORKERS) --dist worksteal
+	$(BIN)/pytest -q -n $(WORKERS) --dist worksteal --ignore tests/nodes
+
+# In series, as the tests share the Nodes' cores.
+test-nodes: override CLUSTER := $(if $(filter kind,$(CLUSTER)),kind,vm)
+test-nodes: $(INSTALLED) ## Run real Pods, in QEMU guests as root, or with CLUSTER=kind in Docker
+	@[ $(CLUSTER) = kind ] || sh .ci/system-packages guests
+	$(BIN)/python -m tests.cluster build
+	$(BIN)/sfcplan plan examples/first >/dev/null
+	$(BIN)/pytest -v --durations=0 --durations-min=5 \
+		-m "$(ONLY)$(if $(filter kind,$(CLUSTER)), and not guests)"
 
 demo: $(INSTALLED) ## Plan a real backbone, then watch the operator on a short cycle
 	$(BIN)/sfcplan plan examples/geant

@@ -15,10 +15,13 @@ from tests.cluster.base import Cluster
 from tests.cluster.cache import SetupError
 from tests.cluster.namespace import Namespace
 from tests.cluster.operator import Operator
+from tests.cluster.programs import backend
 from tests.cluster.proxy import FaultProxy
 
 RUNNING_CLUSTER = "SFCPLAN_TEST_CLUSTER"
 """Names the folder of a test cluster that is already up, such as `.cluster`."""
+
+collect_ignore = ["nodes"] if backend() == "local" else []
 
 
 def pytest_sessionstart(session):
@@ -34,6 +37,8 @@ def pytest_sessionstart(session):
 def pytest_itemcollected(item):
     if {"cluster", "second_cluster", "private_cluster"} & set(item.fixturenames):
         item.add_marker(pytest.mark.cluster)
+    if item.nodeid.startswith("tests/nodes/"):
+        item.add_marker(pytest.mark.nodes)
 
 
 def _start(stack, **options):
@@ -47,7 +52,7 @@ def _start(stack, **options):
 def cluster():
     with ExitStack() as stack:
         folder = os.environ.get(RUNNING_CLUSTER)
-        shared = Cluster(folder) if folder else _start(stack)
+        shared = Cluster(folder) if folder else _start(stack, nodes=True)
         rights.grant(shared)
         yield shared
 
@@ -69,7 +74,7 @@ def private_cluster():
 
 
 @pytest.fixture
-def new_namespace(cluster):
+def new_namespace(request, cluster):
     made = []
 
     def make(**labels):
@@ -79,6 +84,8 @@ def new_namespace(cluster):
     yield make
     for each in made:
         each.remove()
+        if cluster.nodes and request.node.get_closest_marker("nodes"):
+            each.remove_pods()  # the next test needs their cores
 
 
 @pytest.fixture

@@ -36,7 +36,13 @@ jobs:
           path: ~/.cache/sfcplan
           key: programs-${{ matrix.cluster }}-${{ matrix.kubernetes }}-${{ hashFiles('tests/cluster/tools/go.mod', 'tests/cluster/conda.py') }}
       # The runner comes with conda, Docker, kubectl and Chromium.
-      - run: sudo apt-get update && sudo apt-get install --yes --no-install-recommends prometheus
+      - if: matrix.cluster == 'local'
+        run: |
+          sudo apt-get update
+          sudo apt-get install --yes --no-install-recommends prometheus
+          make test
+      # The tests with real Pods, in series, as they share the runner's four cores.
       - if: matrix.cluster == 'kind'
-        run: go install sigs.k8s.io/kind@v0.33.0
-      - run: .ci/run
+        run: |
+          go install sigs.k8s.io/kind@v0.33.0
+          make test-nodes

@@ -10,7 +10,6 @@ from tests.cluster.backends import running_kubelet, temporary_cluster
 from tests.cluster.cache import SetupError
 from tests.cluster.namespace import Namespace
 from tests.cluster.operator import Operator
-from tests.cluster.programs import on_kind
 from tests.waiting import eventually
 
 INTERVALS = 4
@@ -56,8 +55,7 @@ def main():
     with ExitStack() as stack:
         cluster = stack.enter_context(temporary_cluster())
         stack.enter_context(running_kubelet(cluster))
-        if not on_kind():
-            print("A stand-in plays the kubelet, so the Pods are real but no container runs.")
+        print("A stand-in plays the kubelet, so the Pods are real but no container runs.")
         folder, admin = cluster.folder / "operator", cluster.api.user
         operator = Operator(cluster, folder, "--no-leader-election", user=admin)
         stack.callback(operator.kill)

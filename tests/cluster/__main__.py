@@ -12,7 +12,8 @@ import psutil
 from tests.cluster.backends import new_cluster, running_kubelet
 from tests.cluster.base import ROOT, kubectl_path
 from tests.cluster.cache import SetupError
-from tests.cluster.programs import PROGRAMS, on_kind, provide
+from tests.cluster.programs import PROGRAMS, backend, on_kind, provide
+from tests.cluster.vm import disk
 
 FOLDER = ROOT / ".cluster"
 PID_FILE = FOLDER / "pid"
@@ -37,6 +38,8 @@ def up():
     print(f'  export KUBECONFIG="{FOLDER / "kubeconfig"}"')
     if not on_kind():
         print(f'  export PATH="{ROOT / ".venv/bin"}:{kubectl_path().parent}:$PATH"')
+    if backend() == "vm":
+        print(f"  nsenter --net=/proc/{_keeper().pid}/ns/net")
 
 
 def down():
@@ -48,6 +51,8 @@ def down():
 
 def build():
     """Install all that the tests need now, where the progress can be seen."""
+    if backend() == "vm":
+        disk.provide()
     provide(*(["helm"] if on_kind() else PROGRAMS))
 
 

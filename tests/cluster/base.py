@@ -18,6 +18,8 @@ class Cluster:
     def __init__(self, folder):
         self.folder = Path(folder).resolve()
         self.kubeconfig = self.folder / "kubeconfig"
+        self.nodes = {}
+        """The real Nodes, "a" and "b", if the back end has any."""
 
     @cached_property
     def api(self):

@@ -13,15 +13,20 @@ from tests.cluster.process import Process, free_port
 from tests.cluster.programs import program, provide
 from tests.waiting import eventually
 
-# The others would act on Nodes that have no kubelet, or only burn CPU.
-CONTROLLERS = (
-    "garbagecollector,namespace,serviceaccount,resourcequota,clusterrole-aggregation,disruption"
-)
 STARTUP_SECONDS = 180
 
 
 class LocalCluster(Cluster):
     """Use as a context manager. A `bare` one is only etcd and the API server."""
+
+    HOST = "127.0.0.1"
+    PORT = None
+    """The default is any that is free."""
+    # The others would act on Nodes that have no kubelet, or only burn CPU.
+    CONTROLLERS = (
+        *("garbagecollector", "namespace", "serviceaccount"),
+        *("resourcequota", "clusterrole-aggregation", "disruption"),
+    )
 
     def __init__(self, folder, *, bare=False):
         super().__init__(folder)
@@ -29,25 +34,13 @@ class LocalCluster(Cluster):
         self._processes = {}
 
     def __enter__(self):
-        helpers = () if self._bare else ("kube-controller-manager", "kube-scheduler")
-        provide("etcd", "kube-apiserver", "kubectl", *helpers)
-        self._port, self._etcd_url = free_port(), f"http://127.0.0.1:{free_port()}"
-        with ExitStack() as on_failure:
-            on_failure.push(self)
-            self._write_credentials()
-            self._start_etcd()
-            self.start_api_server()
-            common = (f"--kubeconfig={self.kubeconfig}", "--secure-port=0", "--leader-elect=false")
-            if not self._bare:
-                self._run("kube-controller-manager", *common, f"--controllers={CONTROLLERS}")
-                self._run("kube-scheduler", *common, "--kube-api-qps=500", "--kube-api-burst=500")
-            on_failure.pop_all()
+        with ExitStack() as stack:
+            self._start(stack)
+            self._cleanup = stack.pop_all()
         return self
 
     def __exit__(self, *_):
-        for process in reversed(self._processes.values()):
-            process.kill()
-        shutil.rmtree(self.folder / "etcd", ignore_errors=True)
+        self._cleanup.close()
 
     def stop_api_server(self):
         self._processes["kube-apiserver"].kill()
@@ -56,8 +49,9 @@ class LocalCluster(Cluster):
         self._run(
             "kube-apiserver",
             f"--etcd-servers={self._etcd_url}",
-            "--bind-address=127.0.0.1",
-            "--advertise-address=127.0.0.1",
+            f"--bind-address={self.HOST}",
+            f"--advertise-address={self.HOST}",
+            "--kubelet-preferred-address-types=InternalIP",
             "--endpoint-reconciler-type=none",
             f"--secure-port={self._port}",
             "--permit-address-sharing",
@@ -73,6 +67,25 @@ class LocalCluster(Cluster):
             "--enable-admission-plugins=OwnerReferencesPermissionEnforcement",
         )
         eventually(lambda: self._check_processes() or self.api.ready(), STARTUP_SECONDS)
+
+    def _start(self, cleanup):
+        helpers = () if self._bare else ("kube-controller-manager", "kube-scheduler")
+        provide("etcd", "kube-apiserver", "kubectl", *helpers)
+        self._port, self._etcd_url = self.PORT or free_port(), f"http://127.0.0.1:{free_port()}"
+        cleanup.callback(self._stop)
+        self._write_credentials()
+        self._start_etcd()
+        self.start_api_server()
+        if not self._bare:
+            common = (f"--kubeconfig={self.kubeconfig}", "--secure-port=0", "--leader-elect=false")
+            controllers = ",".join(self.CONTROLLERS)
+            self._run("kube-controller-manager", *common, f"--controllers={controllers}")
+            self._run("kube-scheduler", *common, "--kube-api-qps=500", "--kube-api-burst=500")
+
+    def _stop(self):
+        for process in reversed(self._processes.values()):
+            process.kill()
+        shutil.rmtree(self.folder / "etcd", ignore_errors=True)
 
     def _start_etcd(self):
         peer_url = f"http://127.0.0.1:{free_port()}"
@@ -92,12 +105,12 @@ class LocalCluster(Cluster):
     def _write_credentials(self):
         self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         authority = trustme.CA()
-        certificate = authority.issue_cert("127.0.0.1")
+        certificate = authority.issue_cert(self.HOST)
         certificate.cert_chain_pems[0].write_to_path(self.folder / "server.crt")
         certificate.private_key_pem.write_to_path(self.folder / "server.key")
         token = secrets.token_hex(16)
         (self.folder / "tokens.csv").write_text(f"{token},admin,admin,system:masters\n")
-        server = f"https://127.0.0.1:{self._port}"
+        server = f"https://{self.HOST}:{self._port}"
         pem = authority.cert_pem.bytes().decode()
         write_kubeconfig(self.kubeconfig, server, pem, {"token": token})
 

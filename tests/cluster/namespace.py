@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from sfcplan.controller.kube.resources import EVENTS, NAMESPACES
+from sfcplan.controller.kube.resources import EVENTS, NAMESPACES, PODS
 from tests.cluster.api import RefusedError
+from tests.waiting import eventually
 
 
 class Namespace:
@@ -65,6 +66,15 @@ class Namespace:
 
     def delete(self, resource, name):
         self._api.call("DELETE", resource.path(self.name, name))
+
+    def run_in(self, pod, script, stdin=None):
+        """Run a shell script in a real Pod, and return its output. It must succeed."""
+        words = ("exec", f"--stdin={stdin is not None}", pod, "--", "sh", "-ec", script)
+        return self.kubectl(*words, stdin=stdin).stdout
+
+    def remove_pods(self):
+        self._api.call("DELETE", PODS.path(self.name), {"gracePeriodSeconds": 1})
+        eventually(lambda: not self.list(PODS))
 
     def remove(self):
         """Start deleting the namespace itself."""

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import psutil
 
+from tests.cluster.cache import SetupError
+
 
 class Process:
     """A program in a process group of its own, with its output in a file."""
@@ -66,6 +68,16 @@ class Process:
             self._watchdog.kill()
             self._watchdog.communicate()
             self._child.wait()
+
+
+def run_step(command, log_path, env=None):
+    """Run a step of some set-up to its end, and return its output."""
+    Path(log_path).unlink(missing_ok=True)
+    process = Process(command, log_path, env)
+    if process.wait(timeout=None):
+        words = " ".join(map(str, command))
+        raise SetupError(f"`{words}` failed. {log_path} closes with:\n{process.log[-2000:]}")
+    return process.log
 
 
 def has_ended(process):

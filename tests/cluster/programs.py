@@ -13,8 +13,12 @@ PROGRAMS = tuple(build.PROGRAMS)
 INSTALLERS = {conda.KUBERNETES: conda, build.KUBERNETES: build}
 
 
+def backend():
+    return os.environ.get("CLUSTER") or "local"
+
+
 def on_kind():
-    return os.environ.get("CLUSTER") == "kind"
+    return backend() == "kind"
 
 
 def kubernetes_version():

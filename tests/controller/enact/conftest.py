@@ -8,22 +8,25 @@ from sfcplan.controller.enact import enactor
 from tests.cluster import rights
 from tests.cluster.api import write_kubeconfig
 from tests.cluster.kubelet import Kubelet
-from tests.cluster.programs import on_kind
 from tests.controller.enact.stage import Stage
 
 
 @pytest.fixture
 def kubelet(namespace):
-    """A test that asks for the stand-in, to inject faults, gets it on kind as well."""
+    """A test that asks for the stand-in, to inject faults, gets it beside real Nodes too."""
     with Kubelet(namespace.cluster.kubeconfig, namespace.name) as running:
         yield running
 
 
 @pytest.fixture
 def target(request, namespace):
-    """The spec.target of a site: a tainted Node of its own, or on kind the real one."""
-    if on_kind() and "kubelet" not in request.fixturenames:
-        return lambda site: {}
+    """The spec.target of a site: a tainted Node of its own, or a real one in a test of `nodes`.
+
+    The sites a, c and west share one real Node, and all others the second.
+    """
+    nodes = namespace.cluster.nodes
+    if nodes and request.node.get_closest_marker("nodes"):
+        return lambda site: nodes["a" if site in ("a", "c", "west") else "b"].target
     request.getfixturevalue("kubelet")
     return lambda site: {
         "nodeSelector": {"test": namespace.name, "site": site},
