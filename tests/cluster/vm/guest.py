@@ -32,6 +32,7 @@ GUEST_KUBELET = KUBELET | {
     "makeIPTablesUtilChains": False,
     "localStorageCapacityIsolation": False,
     "resolvConf": "",
+    "clusterDNS": [network.GATEWAY],  # nothing answers, but without one every Pod gets warnings
 }
 
 

@@ -186,7 +186,7 @@ class Stage:
         latest = self.boundary - 2 * LEAD
 
         def reached():
-            if self.placement() != planned:
+            if self.placement() != planned and not self.real_kubelet_is_at_work():
                 self.clock.time = min(latest, self.clock.time + DRAIN / 3)
             assert self.placement() == planned
             pods = self.pods()
@@ -196,6 +196,18 @@ class Stage:
             return self.condition()["reason"] == "AtPlan"
 
         eventually(reached)
+
+    def real_kubelet_is_at_work(self):
+        """On a start or a resize. It takes seconds, in which our clock would pass any timeout."""
+        real = {node.name for node in self.namespace.cluster.nodes.values()}
+        for pod in self.namespace.list(PODS) if real else ():
+            if pod["spec"].get("nodeName") in real and "ownerReferences" in pod["metadata"]:
+                facts, conditions = PodFacts.of(pod), pod["status"].get("conditions", [])
+                refused = any(each["type"] == "PodResizePending" for each in conditions)
+                resizing = facts.requested != facts.allocated and not refused
+                if not facts.terminating and (pod["status"]["phase"] == "Pending" or resizing):
+                    return True
+        return False
 
     def wait_for(self, placement):
         def there():
