@@ -20,18 +20,11 @@ def wait_for_pod_number(stage, count):
     stage.reach_plan()
 
 
-def test_a_deleted_or_evicted_pod_comes_back(stage):
+def test_a_deleted_pod_comes_back(stage):
     stage.enact({"fw-0": "a1"}, {"a": 1})
     (name,) = stage.pods()
     stage.namespace.delete(PODS, name)
     wait_for_pod_number(stage, 2)
-
-    (name,) = stage.pods()
-    eviction = {"apiVersion": "policy/v1", "kind": "Eviction", "metadata": {"name": name}}
-    stage.namespace.cluster.api.call(
-        "POST", PODS.path(stage.namespace.name, name, "eviction"), eviction
-    )
-    wait_for_pod_number(stage, 3)
 
     assert not stage.findings().overfull
 

@@ -1,6 +1,6 @@
 """What a Pod's JSON says, as the transition step wants it."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from sfcplan.api.pod import read_quantity
 from sfcplan.controller.enact.pods import template
@@ -29,7 +29,6 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
     pending = _pending_resize(conditions, metadata)
     phase = _phase(metadata, status, conditions)
     created = datetime.fromisoformat(metadata["creationTimestamp"])
-    gone_by = metadata.get("deletionTimestamp")
     return Pod(
         name=metadata["name"],
         uid=metadata["uid"],
@@ -43,7 +42,7 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         phase=phase,
         # The cluster's clock may be ahead of ours.
         created=min(created, before.created if before else now),
-        gone_by=datetime.fromisoformat(gone_by) if gone_by else None,
+        gone_by=(before and before.gone_by) or _end_of_grace(metadata, now),
         uptime=read_uptime(status, phase is PodPhase.READY, now, before.uptime if before else None),
         addresses=own_addresses(status),
         networks=attached_networks(metadata),
@@ -61,6 +60,13 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         evicted=conditions.get("DisruptionTarget", {}).get("reason") == "EvictionByEvictionAPI",
         trouble="" if phase is PodPhase.READY else _trouble(status, conditions)[:_LONGEST_TROUBLE],
     )
+
+
+def _end_of_grace(metadata: Object, now: datetime) -> datetime | None:
+    if "deletionTimestamp" not in metadata:
+        return None
+    grace = timedelta(seconds=metadata.get("deletionGracePeriodSeconds", 0))
+    return min(datetime.fromisoformat(metadata["deletionTimestamp"]), now + grace)
 
 
 def _named(containers: list[Object], name: str | None) -> Object:
