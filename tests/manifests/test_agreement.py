@@ -46,6 +46,7 @@ FIELDS = [
     ("NetworkFunction", "{capacity: 1Gbps, cores: 21, coreStep: %}", ANY_STEP),
     ("NetworkFunction", "{capacity: 1Gbps, cores: 21, coreStep: 0.1, minCores: %}", ANY_STEP),
     ("NetworkFunction", "{capacity: 1Gbps, cores: 21, coreStep: 0.07, minCores: %}", "0.21 0.57"),
+    ("NetworkFunction", "{capacity: 1Gbps, cores: 3, coreStep: 0.3, maxCores: %}", "0 2.7 3 3.3 4"),
     ("NetworkFunction", "{capacity: 1Gbps, cores: 1, overheadCores: %}", ANY_STEP),
     ("NetworkFunction", "{capacity: 1Gbps, cores: 1, resources: {memory: %}}", ANY_QUANTITY),
     (
@@ -80,6 +81,12 @@ FIELDS = [
     ("PlacementPolicy", "%", "{} null [] {cycle:@null} {mode:@enact} {solver:@{seed:@2147483648}}"),
     ("PlacementPolicy", "{cycle: {period: %}}", ANY_DURATION),
     ("PlacementPolicy", "{solver: {timeLimit: %}}", ANY_DURATION),
+    (
+        "PlacementPolicy",
+        "{burst: {%}}",
+        """@ targetUtilization:@0 targetUtilization:@0.8 targetUtilization:@100 window:@0s
+        targetUtilization:@101 window:@168@h window:@168h1s pollInterval:@0s""",
+    ),
     ("PlacementPolicy", "{cycle: {timeZone: %}}", ANY_ZONE),
     ("PlacementPolicy", "{cycle: {intervals: %}}", "0 336 337"),
     ("TrafficForecast", "{unit: %, peaks: [1]}", "bps Mbit/s MBps M 1Mbps"),

@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from sfcplan.model.problem import Fees, Function
+from sfcplan.model.settings import Bursting
 from tests.manifests.sample import DOMAIN, LINK, edited, manifest, read
 
 GIB = 2**30 * 1000
@@ -108,3 +109,11 @@ def test_measured_means_count_only_where_they_suit_the_peaks(means, expected):
     assert (
         read(edited("peaks: [100, 900]", measured)).problem.demands["video"].means_kbps == expected
     )
+
+
+def test_how_to_burst_is_read_beside_the_problem_and_changes_nothing_that_is_planned():
+    text = edited("intervals: 2}", "intervals: 2}, burst: {targetUtilization: 60, window: 1h}")
+    plain, bursting = read(DOMAIN), read(edited("cores: 4", "cores: 4\n  maxCores: 6", text))
+    assert bursting.bursting == Bursting(60, 3600, {"firewall": 6000})
+    assert plain.bursting == Bursting()
+    assert (bursting.problem.digest, bursting.settings) == (FIRST_RELEASES_DIGEST, plain.settings)

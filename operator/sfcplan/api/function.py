@@ -34,6 +34,8 @@ _DECIMALS_RULE = "double(int(self * 1000.0 + 0.5)) / 1000.0 == self"
 _CORES_IN_STEPS = "cores must be a multiple of coreStep"
 _LEAST_IN_STEPS = "minCores must be a multiple of coreStep"
 _LEAST_IN_CORES = "minCores must not be above cores"
+_MOST_IN_STEPS = "maxCores must be a multiple of coreStep"
+_MOST_FROM_CORES = "maxCores must not be below cores"
 # In whole millicores, since as floats 0.3 is no multiple of 0.1.
 _IS_WHOLE_STEPS = "[int(self.coreStep * 1000.0 + 0.5)].all(step, step == 0 || {} % step == 0)"
 _SIZE_RULES = {
@@ -41,6 +43,9 @@ _SIZE_RULES = {
     _LEAST_IN_STEPS: "!has(self.minCores) || "
     + _IS_WHOLE_STEPS.format("int(self.minCores * 1000.0 + 0.5)"),
     _LEAST_IN_CORES: "!has(self.minCores) || self.minCores <= double(self.cores)",
+    _MOST_IN_STEPS: "!has(self.maxCores) || "
+    + _IS_WHOLE_STEPS.format("int(self.maxCores * 1000.0 + 0.5)"),
+    _MOST_FROM_CORES: "!has(self.maxCores) || self.maxCores >= double(self.cores)",
 }
 
 
@@ -81,6 +86,9 @@ class FunctionSpec(Model):
     """Sizes are its multiples: 0.1 for a plain container, or 4 for a vendor's tiers."""
     min_cores: Annotated[FractionalCores, Field(gt=0)] | None = None
     """The smallest size. The default is one step. Equal to cores, it fixes the size."""
+    max_cores: FractionalCores | None = None
+    """The largest size when `sfcplan replay` bursts, at the same rate per core. The default is
+    cores. Plans never go above cores, and the operator does not act on this field."""
     overhead_cores: FractionalCores = 0
     """Cores for sidecars and management. They are rented, but not given to the function."""
     resources: Quantities = Field(default_factory=dict)
@@ -117,6 +125,11 @@ class FunctionSpec(Model):
             raise ValueError(_LEAST_IN_STEPS)
         if least > self.cores:
             raise ValueError(_LEAST_IN_CORES)
+        most = self.cores if self.max_cores is None else exact(self.max_cores)
+        if most % step:
+            raise ValueError(_MOST_IN_STEPS)
+        if most < self.cores:
+            raise ValueError(_MOST_FROM_CORES)
         return self
 
 

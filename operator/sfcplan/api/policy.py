@@ -9,14 +9,22 @@ from pydantic import AfterValidator, Field, field_validator
 
 from sfcplan.api import limits
 from sfcplan.api.base import Boolean, Column, Integer, Manifest, Model, Number, ObjectName, cel
-from sfcplan.api.units import Duration, Period, seconds
-from sfcplan.model.cycle import Cycle
+from sfcplan.api.units import Duration, Period, Span, seconds
+from sfcplan.model.cycle import WEEK_SECONDS, Cycle
 from sfcplan.model.settings import Algorithm, Effort, Settings
 
 _NOT_ZERO = "must be longer than zero"
 # Go also takes "Local" and "+01:00" for zones, and Python "localtime". None of them is a name.
 _ZONE_RULE = "self != 'Local' && self.matches('^[A-Z]') && timestamp(0).getHours(self) >= 0"
 _A_ZONE = "must be a name from the IANA time zone database, such as Europe/Rome"
+_WITHIN_A_WEEK = "must be at most 168h"
+_WINDOW_RULE = "duration(self.replace(' ', '')) <= duration('168h')"
+
+
+def check_window(window: str) -> str:
+    if seconds(window) > WEEK_SECONDS:
+        raise ValueError(_WITHIN_A_WEEK)
+    return window
 
 
 def check_zone(name: str) -> str:
@@ -95,6 +103,20 @@ class TransitionSpec(Model):
     """How long the input must rest before Pods follow it, so that half of a sync moves none."""
 
 
+class BurstSpec(Model):
+    """How instances grow above their planned size under measured traffic."""
+
+    target_utilization: Annotated[Integer, Field(ge=1, le=100)] = 80
+    """In percent. An instance grows until its highest recent load takes this share of it."""
+    window: Annotated[Duration, AfterValidator(check_window)] = Field(
+        default="30m", json_schema_extra=cel(_WINDOW_RULE, _WITHIN_A_WEEK)
+    )
+    """How long a load counts as recent. The latest sample always does."""
+    poll_interval: Span = "30s"
+    """The time between live measurements. It has no effect: the operator takes none, and
+    `sfcplan replay` follows the samples of its history."""
+
+
 class PolicySpec(Model):
     """How the namespace is planned. Every field has a default."""
 
@@ -105,6 +127,9 @@ class PolicySpec(Model):
     mode: Literal["Plan", "Enact"] = "Plan"
     """Plan only publishes the plan. Enact also runs its Pods."""
     transition: TransitionSpec = Field(default_factory=TransitionSpec)
+    burst: BurstSpec | None = None
+    """Sets how `sfcplan replay` bursts above the plan. The operator does not act on it: Pods keep
+    their planned sizes."""
     approval: Literal["Automatic", "Manual"] = "Automatic"
     """With Manual, a new plan waits as status.pendingRevision until approvedRevision names it."""
     approved_revision: ObjectName | None = None

@@ -7,12 +7,12 @@ planning, as a plan without a site or a link would move what is running for the 
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sfcplan.api.chain import ServiceFunctionChain
 from sfcplan.api.forecast import TrafficForecast
 from sfcplan.api.function import NetworkFunction
-from sfcplan.api.policy import PlacementPolicy, PolicySpec
+from sfcplan.api.policy import BurstSpec, PlacementPolicy, PolicySpec
 from sfcplan.api.quantity import amounts
 from sfcplan.api.site import CloudInfrastructure
 from sfcplan.api.topology import NetworkTopology
@@ -26,7 +26,7 @@ from sfcplan.manifests.topology import links_of, nodes_of, topology_faults
 from sfcplan.model.demand import Forecast
 from sfcplan.model.plan import Unplaced
 from sfcplan.model.problem import Fees, Function, Problem, Site
-from sfcplan.model.settings import Settings
+from sfcplan.model.settings import Bursting, Settings
 from sfcplan.model.units import to_millicores
 
 _LOCAL_KINDS = (ServiceFunctionChain.__name__, TrafficForecast.__name__)
@@ -42,6 +42,8 @@ class Inputs:
     resources: Resources
     faults: tuple[Fault, ...]
     warnings: tuple[str, ...] = ()
+    bursting: Bursting = field(default_factory=Bursting)
+    """It is no part of the problem, so that a change to it causes no replan."""
 
 
 def assemble(documents: Sequence[Document], earlier_faults: Iterable[Fault] = ()) -> Inputs:
@@ -56,7 +58,8 @@ def assemble(documents: Sequence[Document], earlier_faults: Iterable[Fault] = ()
     topology = next(iter(resources.of(NetworkTopology).values()), None)
     # With a file unread, every name that it declares would be reported as missing.
     problem = _problem(resources, policy, topology, faults) if topology and not unreadable else None
-    return Inputs(problem, policy.solver.to_settings(), resources, tuple(faults))
+    bursting = _bursting(policy.burst or BurstSpec(), resources)
+    return Inputs(problem, policy.solver.to_settings(), resources, tuple(faults), bursting=bursting)
 
 
 def _presence_faults(
@@ -119,6 +122,12 @@ def _problem(
         chains=chains,
         rejected=tuple(rejected.values()),
     )
+
+
+def _bursting(burst: BurstSpec, resources: Resources) -> Bursting:
+    stated = ((name, each.spec.max_cores) for name, each in resources.of(NetworkFunction).items())
+    most = {name: to_millicores(cores) for name, cores in stated if cores}
+    return Bursting(burst.target_utilization, int(seconds(burst.window)), most)
 
 
 def _rejected_chains(faults: list[Fault]) -> dict[str, Unplaced]:

@@ -14,6 +14,12 @@ def hourly_rent(site: Site, used: int, commitment: int) -> float:
     return site.reserved_price * commitment + (site.on_demand_price or 0.0) * above
 
 
+def rentable_cores(site: Site, commitment: int) -> int:
+    """The most that can be had at short notice. Some sites sell nothing above the commitment."""
+    sells_more = not site.committed or site.on_demand_price is not None
+    return site.usable_cores if sells_more else min(site.usable_cores, commitment)
+
+
 def best_commitment(site: Site, used: Sequence[int]) -> int:
     """The cheapest commitment for these rented cores per interval; of equals, the smallest.
 

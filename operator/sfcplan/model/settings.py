@@ -1,6 +1,7 @@
-"""How a problem is to be solved."""
+"""How a problem is to be solved, and how its instances may grow above the plan."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 
@@ -30,3 +31,13 @@ class Settings:
     time_limit_seconds: float = 300.0
     candidate_paths: int = 3
     replace_above_percent: float = 2.0
+
+
+@dataclass(frozen=True, slots=True)
+class Bursting:
+    """A policy's `burst` and the functions' `maxCores`. No plan depends on either."""
+
+    target_percent: int = 80
+    window_seconds: int = 30 * 60
+    max_millicores: Mapping[str, int] = field(default_factory=dict)
+    """By function. One that is not listed may grow to its `cores`."""

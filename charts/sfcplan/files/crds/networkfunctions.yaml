@@ -108,6 +108,16 @@ spec:
                   rule: double(int(self * 1000.0 + 0.5)) / 1000.0 == self
                 description: The smallest size. The default is one step. Equal to
                   cores, it fixes the size.
+              maxCores:
+                maximum: 1024
+                minimum: 0
+                type: number
+                x-kubernetes-validations:
+                - message: must have at most three decimals
+                  rule: double(int(self * 1000.0 + 0.5)) / 1000.0 == self
+                description: The largest size when `sfcplan replay` bursts, at the
+                  same rate per core. The default is cores. Plans never go above cores,
+                  and the operator does not act on this field.
               overheadCores:
                 default: 0
                 description: Cores for sidecars and management. They are rented, but
@@ -253,6 +263,11 @@ spec:
                 step == 0 || int(self.minCores * 1000.0 + 0.5) % step == 0)'
             - message: minCores must not be above cores
               rule: '!has(self.minCores) || self.minCores <= double(self.cores)'
+            - message: maxCores must be a multiple of coreStep
+              rule: '!has(self.maxCores) || [int(self.coreStep * 1000.0 + 0.5)].all(step,
+                step == 0 || int(self.maxCores * 1000.0 + 0.5) % step == 0)'
+            - message: maxCores must not be below cores
+              rule: '!has(self.maxCores) || self.maxCores >= double(self.cores)'
           status:
             description: How the plan uses the function.
             properties:

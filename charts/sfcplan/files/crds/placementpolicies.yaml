@@ -211,6 +211,40 @@ spec:
                     type: string
                 type: object
                 default: {}
+              burst:
+                description: 'Sets how `sfcplan replay` bursts above the plan. The
+                  operator does not act on it: Pods keep their planned sizes.'
+                properties:
+                  targetUtilization:
+                    default: 80
+                    description: In percent. An instance grows until its highest recent
+                      load takes this share of it.
+                    minimum: 1
+                    maximum: 100
+                    type: integer
+                  window:
+                    default: 30m
+                    description: How long a load counts as recent. The latest sample
+                      always does.
+                    maxLength: 60
+                    pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be at most 168h
+                      rule: duration(self.replace(' ', '')) <= duration('168h')
+                  pollInterval:
+                    default: 30s
+                    description: 'The time between live measurements. It has no effect:
+                      the operator takes none, and `sfcplan replay` follows the samples
+                      of its history.'
+                    maxLength: 60
+                    pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be from 1s to 20000h
+                      rule: '[duration(self.replace('' '', ''''))].all(d, d >= duration(''1s'')
+                        && d <= duration(''20000h''))'
+                type: object
               approval:
                 default: Automatic
                 description: With Manual, a new plan waits as status.pendingRevision
