@@ -13,6 +13,7 @@ _COMMANDS = [
     "explain",
     "report",
     "forecast",
+    "replay",
     "export",
     "operator",
 ]

@@ -1,9 +1,12 @@
 """Options that several commands share, and the checks of their values."""
 
+import inspect
 from collections.abc import Callable
+from dataclasses import fields, is_dataclass
 from fractions import Fraction
+from functools import wraps
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import typer
 
@@ -18,6 +21,30 @@ KubeconfigOption = Annotated[
 ContextOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="In place of the kubeconfig's current context.")
 ]
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Lets commands share options: each field of a parameter that is a dataclass becomes one."""
+    declared = inspect.signature(command).parameters
+    groups: dict[str, Any] = {
+        name: each.annotation for name, each in declared.items() if is_dataclass(each.annotation)
+    }
+    parameters = [
+        each.replace(kind=each.KEYWORD_ONLY)
+        for name, own in declared.items()
+        for each in (
+            inspect.signature(groups[name]).parameters.values() if name in groups else [own]
+        )
+    ]
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
+        command(**values)
+
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return run
 
 
 def parsed(place: str, text: str, parse: Callable[[str], _T]) -> _T:

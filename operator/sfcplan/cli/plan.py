@@ -15,6 +15,7 @@ def command(
     seed: planning.SeedOption = None,
     time_limit: planning.TimeLimitOption = None,
     start_from: planning.FromOption = None,
+    keep_free: planning.KeepFreeOption = 0,
     output: Annotated[
         Literal["table", "json", "csv"],
         typer.Option("--output", "-o", help="json is the plan document; csv is what to reserve."),
@@ -26,7 +27,7 @@ def command(
     problem, settings = planning.read_problem(paths)
     settings = planning.override(settings, algorithm, effort, seed, time_limit)
     earlier = sources.read_layout(start_from) if start_from else None
-    plan = planning.make_plan(problem, settings, earlier)
+    plan = planning.make_plan(problem, settings, earlier, keep_free)
 
     from sfcplan.report.summary import replan_note, summary
 

@@ -15,7 +15,7 @@ from sfcplan.cli.options import nonzero_duration
 from sfcplan.common.text import counted
 from sfcplan.model.plan import Layout, Plan
 from sfcplan.model.problem import Problem
-from sfcplan.model.settings import Algorithm, Effort, Settings
+from sfcplan.model.settings import Algorithm, Bursting, Effort, Settings
 
 _FAULTS_SHOWN = 20
 
@@ -42,9 +42,24 @@ FromOption = Annotated[
     Path | None,
     typer.Option("--from", metavar="PLAN.json", help="Repair this plan rather than start afresh."),
 ]
+KeepFreeOption = Annotated[
+    int,
+    typer.Option(
+        min=0,
+        max=90,
+        metavar="PERCENT",
+        help="Plan without this share of each site's cores, as room to burst into.",
+    ),
+]
 
 
 def read_problem(paths: list[Path], piped: bytes | None = None) -> tuple[Problem, Settings]:
+    return read_domain(paths, piped)[:2]
+
+
+def read_domain(
+    paths: list[Path], piped: bytes | None = None
+) -> tuple[Problem, Settings, Bursting]:
     """Files are the whole truth, so here any fault stops the command."""
     _spare_the_collector()
     from sfcplan.manifests.files import read_manifests
@@ -56,7 +71,7 @@ def read_problem(paths: list[Path], piped: bytes | None = None) -> tuple[Problem
         if (more := len(inputs.faults) - _FAULTS_SHOWN) > 0:
             say(f"and {more} more. `sfcplan validate` lists them all")
         fail(BAD_INPUT)
-    return inputs.problem, inputs.settings
+    return inputs.problem, inputs.settings, inputs.bursting
 
 
 def override(
@@ -90,13 +105,19 @@ def solving() -> Iterator[Callable[[str, float | None], None]]:
             fail(BAD_INPUT, str(error))
 
 
-def make_plan(problem: Problem, settings: Settings, start_from: Layout | None = None) -> Plan:
+def make_plan(
+    problem: Problem, settings: Settings, start_from: Layout | None = None, keep_free: int = 0
+) -> Plan:
     if start_from and settings.algorithm is not Algorithm.SEARCH:
         say(f"{settings.algorithm} starts afresh, apart from any instances that cannot move.")
     with solving() as report:
         from sfcplan.solvers import solve
 
-        plan = solve(problem, settings, start_from, report)
+        plan = solve(
+            problem.keeping_free(keep_free) if keep_free else problem, settings, start_from, report
+        )
+    if keep_free:
+        plan = _at_whole_sites(plan, problem, settings)
     if plan.solver.cut_short:
         say(f"The time limit of {settings.time_limit_seconds:g}s cut the work short.")
     return plan
@@ -105,6 +126,14 @@ def make_plan(problem: Problem, settings: Settings, start_from: Layout | None = 
 def exit_if_unplaced(plan: Plan) -> None:
     if plan.unplaced:
         fail(UNPLACED, f"{counted(len(plan.unplaced), 'chain')} could not be placed.")
+
+
+def _at_whole_sites(plan: Plan, problem: Problem, settings: Settings) -> Plan:
+    """The sites' sizes and the lower bound must be those of the manifests."""
+    from sfcplan.analysis.lower_bound import with_bound
+    from sfcplan.model.appraisal import appraise
+
+    return with_bound(replace(plan, usage=appraise(problem, plan).usage), problem, settings)
 
 
 def _spare_the_collector() -> None:

@@ -6,12 +6,18 @@ from typing import Annotated
 
 import typer
 
-from sfcplan.cli import planning, sources
+from sfcplan.cli import history, planning, sources
 from sfcplan.cli.console import BAD_INPUT, FAILED, fail, say, write
+from sfcplan.cli.options import with_option_groups
+from sfcplan.cli.replaying import Replayer, ReplayOptions
+from sfcplan.model.plan import Plan
+from sfcplan.model.problem import Problem
+from sfcplan.model.settings import Settings
 
 _STANDARD_OUTPUT = Path("-")
 
 
+@with_option_groups
 def command(
     paths: Annotated[
         list[Path],
@@ -28,12 +34,30 @@ def command(
     effort: planning.EffortOption = None,
     seed: planning.SeedOption = None,
     time_limit: planning.TimeLimitOption = None,
+    *,
+    file: Annotated[
+        Path | None,
+        typer.Option(
+            "--history",
+            metavar="FILE",
+            help="Add a replay of this measured traffic. The options below are those of replay.",
+        ),
+    ] = None,
+    options: ReplayOptions,
+    reading: history.ReadingOptions,
 ) -> None:
     """Write the plan as one HTML page that works offline."""
-    sources.refuse_two_pipes(*paths, plan_path)
+    sources.refuse_two_pipes(*paths, plan_path, file)
+    if file is None and (options, reading) != (ReplayOptions(), history.ReadingOptions()):
+        fail(BAD_INPUT, "The options of a replay, such as --since and --unit, need --history")
     if out != _STANDARD_OUTPUT:
-        _check_destination(out, [*paths, plan_path] if plan_path else paths)
-    if len(paths) == 1 and not plan_path:
+        _check_destination(out, [*paths, *filter(None, (plan_path, file))])
+    replayer = None
+    source: Plan | tuple[Problem, Settings]
+    if file:
+        declared, stated, bursting = planning.read_domain(paths)
+        source, replayer = (declared, stated), Replayer(file, declared, bursting, options, reading)
+    elif len(paths) == 1 and not plan_path:
         source = sources.read_plan_or_problem(paths[0])
     else:
         source = planning.read_problem(paths)
@@ -52,7 +76,8 @@ def command(
 
     from sfcplan.report.page.render import render_page
 
-    page = render_page(plan, problem, title or _title_of(paths[0]))
+    replay = replayer.replay(plan) if replayer else None
+    page = render_page(plan, problem, title or _title_of(paths[0]), replay)
     if out == _STANDARD_OUTPUT:
         write(page)
     else:

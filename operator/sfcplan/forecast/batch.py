@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sfcplan.api.units import spell_duration
 from sfcplan.common.text import counted
-from sfcplan.forecast.naming import resource_names
+from sfcplan.forecast.naming import forecast_names
 from sfcplan.forecast.peaks import (
     NOTABLE_UNCOUNTED_PERCENT,
     Backtest,
@@ -37,18 +37,15 @@ class _Result:
 
 
 class Batch:
-    """A forecast per series. `prefix` starts every name, or is the name of a lone series."""
+    """A forecast per series, named as `forecast_names` does."""
 
     def __init__(self, history: list[Series], method: Method, prefix: str | None = None) -> None:
         self._method = method
         self._results: list[_Result] = []
         self.incomplete: list[str] = []
         """For each series that gives no forecast, why."""
-        labels = [series.label for series in history]
-        if prefix:
-            labels = [f"{prefix} {label}" for label in labels] if len(labels) > 1 else [prefix]
         # In order of name, the output of two exports compares line by line.
-        for name, series in sorted(zip(resource_names(labels), history, strict=True)):
+        for name, series in sorted(zip(forecast_names(history, prefix), history, strict=True)):
             try:
                 made = forecast(series, method)
             except EmptyIntervalsError as error:
@@ -137,9 +134,8 @@ class Batch:
 
     def _how(self) -> str:
         method, cycle = self._method, self._method.cycle
-        headroom = f" plus {method.headroom_percent:g}%" if method.headroom_percent else ""
         return (
-            f"percentile {method.percentile:g}{headroom} in {counted(cycle.intervals, 'interval')} "
+            f"{method.describe()} in {counted(cycle.intervals, 'interval')} "
             f"of {show_span(cycle.period_seconds / cycle.intervals)}, from {cycle.label(0)} "
             f"{cycle.time_zone}"
         )

@@ -4,6 +4,8 @@ import hashlib
 import re
 import unicodedata
 
+from sfcplan.forecast.series import Series
+
 _LONGEST_NAME = 63
 # Letters that have no accent to drop.
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "þ": "th"})
@@ -36,6 +38,14 @@ def resource_names(labels: list[str]) -> list[str]:
         taken.add(distinct)
         names.append(distinct)
     return names
+
+
+def forecast_names(history: list[Series], prefix: str | None) -> list[str]:
+    """`prefix` starts every name, or is the name of a lone series."""
+    labels = [series.label for series in history]
+    if prefix:
+        labels = [f"{prefix} {label}" for label in labels] if len(labels) > 1 else [prefix]
+    return resource_names(labels)
 
 
 def refers_to(wanted: str, label: str) -> bool:

@@ -36,6 +36,10 @@ class Method:
     percentile: float = 95
     headroom_percent: float = 0
 
+    def describe(self) -> str:
+        headroom = f" plus {self.headroom_percent:g}%" if self.headroom_percent else ""
+        return f"percentile {self.percentile:g}{headroom}"
+
 
 @dataclass(frozen=True, eq=False)
 class Peaks:
@@ -74,7 +78,7 @@ class Backtest:
 
 
 def forecast(series: Series, method: Method) -> Peaks:
-    intervals = _intervals(series.local_times, method.cycle)
+    intervals = intervals_of(series.local_times, method.cycle)
     counts = np.bincount(intervals, minlength=method.cycle.intervals)
     if not counts.all():
         raise EmptyIntervalsError(method.cycle, np.flatnonzero(counts == 0).tolist())
@@ -96,12 +100,12 @@ def backtest(series: Series, method: Method) -> Backtest | None:
         except EmptyIntervalsError:
             continue
         recent = series.where(is_recent)
-        excess = recent.rates - earlier.peaks[_intervals(recent.local_times, method.cycle)]
+        excess = recent.rates - earlier.peaks[intervals_of(recent.local_times, method.cycle)]
         return Backtest(days, len(excess), int((excess > 0).sum()), max(0.0, float(excess.max())))
     return None
 
 
-def _intervals(local_times: Integers, cycle: Cycle) -> NDArray[np.uint16]:
+def intervals_of(local_times: Integers, cycle: Cycle) -> NDArray[np.uint16]:
     """As 16-bit numbers they take numpy's radix sort, which is several times faster."""
     position = local_times + _MONDAY_TO_EPOCH
     position %= cycle.period_seconds

@@ -22,6 +22,17 @@ def to_instants(local_times: Integers, zone: ZoneInfo) -> Integers:
     return local_times - _offsets(local_times - _offsets(local_times, zone), zone)
 
 
+def to_ordered_instants(local_times: Integers, zone: ZoneInfo) -> Integers:
+    """Of times in the order that they were measured, which tells a repeated hour's two apart."""
+    before, after = (
+        local_times - _offsets(local_times + shift, zone) for shift in (-DAY_SECONDS, DAY_SECONDS)
+    )
+    is_repeat = np.zeros(len(local_times), np.bool_)
+    is_repeat[1:] = local_times[1:] <= np.maximum.accumulate(local_times)[:-1]
+    fits_before, fits_after = (to_local(each, zone) == local_times for each in (before, after))
+    return np.where(fits_after & (is_repeat | ~fits_before), after, before)
+
+
 def _offsets(instants: Integers, zone: ZoneInfo) -> Integers:
     if len(instants) == 0:
         return instants.copy()

@@ -1,8 +1,11 @@
 """What a layout costs, and each flow's share of that."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import numpy as np
 
-from sfcplan.common.arrays import Floats, sum_by
+from sfcplan.common.arrays import Array, Floats, Ints, sum_by
 from sfcplan.model.billing import hourly_rent
 from sfcplan.model.plan import Layout
 from sfcplan.model.problem import Problem
@@ -10,21 +13,50 @@ from sfcplan.model.traffic import Traffic
 from sfcplan.model.units import GB_PER_GBPS_HOUR, KBPS_PER_GBPS, MILLICORES
 
 
+class Consumption(NamedTuple):
+    """What a bill follows, per interval. The rest of it is fixed by the layout."""
+
+    rent: Floats
+    """Of each site."""
+    size: Array
+    """Of each instance, in millicores."""
+    mean_out: Array
+    """Of each flow, in kbit/s, as is `mean_back`."""
+    mean_back: Array
+
+
+def hourly_rents(problem: Problem, commitments: Mapping[str, int], held: Ints) -> Floats:
+    """`held` has a row of millicores for each site."""
+    rents = [
+        [hourly_rent(site, site.rented(each), commitments.get(site.name, 0)) for each in row]
+        for site, row in zip(problem.sites.values(), held.tolist(), strict=True)
+    ]
+    return np.array(rents, np.float64).reshape(held.shape)
+
+
 class Bill:
     """Arrays have one column per interval. Parts come in the order of `COMPONENTS`."""
 
-    def __init__(self, problem: Problem, layout: Layout, traffic: Traffic) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        layout: Layout,
+        traffic: Traffic,
+        measured: Consumption | None = None,
+    ) -> None:
+        """`measured` takes the place of what the layout plans to consume."""
         self._traffic, hours = traffic, problem.cycle.interval_hours
         self.rented = [
             [site.rented(millicores) for millicores in row]
             for site, row in zip(problem.sites.values(), traffic.used.tolist(), strict=True)
         ]
-        hourly = [
-            [hourly_rent(site, cores, layout.commitments.get(site.name, 0)) for cores in row]
-            for site, row in zip(problem.sites.values(), self.rented, strict=True)
-        ]
-        self.rent: Floats = np.array(hourly).reshape(traffic.used.shape) * hours
-        self._bandwidth = traffic.bandwidth_cost()
+        self.rent, size, mean_out, mean_back = measured or Consumption(
+            hourly_rents(problem, layout.commitments, traffic.used) * hours,
+            traffic.size,
+            traffic.mean_out,
+            traffic.mean_back,
+        )
+        self._bandwidth = traffic.bandwidth_cost(mean_out, mean_back)
 
         prices = [
             (f.deployment_cost, f.fees.per_instance_hour, f.fees.per_core_hour, f.fees.per_gb)
@@ -34,10 +66,8 @@ class Bill:
         per_move, per_instance, per_core, per_gb = by_instance.T[:, :, None]
         moved = traffic.instance_site != np.roll(traffic.instance_site, 1, axis=1)
         self._deployment = moved * per_move
-        self._licences = hours * (per_instance + per_core * traffic.size / MILLICORES)
-        gigabytes = (
-            (traffic.mean_out + traffic.mean_back) * hours * GB_PER_GBPS_HOUR / KBPS_PER_GBPS
-        )
+        self._licences = hours * (per_instance + per_core * size / MILLICORES)
+        gigabytes = (mean_out + mean_back) * hours * GB_PER_GBPS_HOUR / KBPS_PER_GBPS
         flows = len(layout.flows)
         self._metered = gigabytes * sum_by(traffic.stop_flow, per_gb[traffic.stop_instance], flows)
 

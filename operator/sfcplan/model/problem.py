@@ -211,6 +211,14 @@ class Problem:
     def with_intervals(self, intervals: int) -> "Problem":
         return replace(self, cycle=replace(self.cycle, intervals=intervals))
 
+    def keeping_free(self, percent: int) -> "Problem":
+        """Each site without as many whole machines as fit in that share of its cores."""
+        sites = {}
+        for name, site in self.sites.items():
+            machines = site.cores // site.machine_cores * percent // 100
+            sites[name] = replace(site, cores=site.cores - machines * site.machine_cores)
+        return replace(self, sites=sites)
+
 
 def _in_order(one: str, other: str) -> tuple[str, str]:
     return (one, other) if one <= other else (other, one)

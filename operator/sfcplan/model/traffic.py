@@ -9,7 +9,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from sfcplan.common.arrays import Floats, Ints, ints, numbered, sum_by, table
+from sfcplan.common.arrays import Array, Floats, Ints, ints, numbered, sum_by, table
 from sfcplan.model.demand import Demand
 from sfcplan.model.plan import Layout
 from sfcplan.model.problem import Problem
@@ -84,8 +84,8 @@ class Traffic:
                 loads += sum_by(arcs, per_path[crossing_path], len(loads))
         return dict(zip(arc_number, loads, strict=True))
 
-    def bandwidth_cost(self) -> Floats:
-        """Per flow: its links at the peak, and the egress from each site at the mean."""
+    def bandwidth_cost(self, mean_out: Array, mean_back: Array) -> Floats:
+        """Per flow: its links at the peak, and the egress from each site at these means."""
         per_path = np.array([sum(link.price for link in links) for links in self._path_links])
         cost = self._along_flows(per_path.astype(np.float64)[self.hop_path]) * self.rate
         sites = self._problem.sites.values()
@@ -95,8 +95,8 @@ class Traffic:
         if fee.any():
             source, target = np.full((2, *self.hop_path.shape), -1)
             target[self._hop_into_stop] = source[self._hop_into_stop + 1] = self.stop_site
-            cost += self._along_flows(fee[source, target]) * self.mean_out
-            cost += self._along_flows(fee[target, source]) * self.mean_back
+            cost += self._along_flows(fee[source, target]) * mean_out
+            cost += self._along_flows(fee[target, source]) * mean_back
         return cost * (self._problem.cycle.interval_hours / KBPS_PER_GBPS)
 
     def _along_flows(self, per_hop: Floats) -> Floats:

@@ -13,10 +13,10 @@ from sfcplan.analysis.reservations import (
     rents_machines,
     site_rentals,
 )
+from sfcplan.common.text import spreadsheet_cell
 from sfcplan.model.plan import Plan
 
 _HEADER = "provider,site,interval,start,cores,reserved_cores,on_demand_cores,rent,currency"
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _Column = Callable[[SiteRental], Sequence[float]]
 """A value for each interval, or none where the column does not apply to the site."""
 
@@ -35,7 +35,7 @@ def reservations_csv(plan: Plan) -> str:
                 *(round(usage.rent[t], 6), plan.currency),
                 *(values[t] if values else "" for values in series),
             )
-            rows.writerow(map(_as_text, row))
+            rows.writerow(map(spreadsheet_cell, row))
     return out.getvalue()
 
 
@@ -52,9 +52,3 @@ def _further_columns(plan: Plan) -> dict[str, _Column]:
 def _held(resource: str, site: SiteRental) -> Sequence[float]:
     use = site.usage.resources.get(resource)
     return use.held if use else ()
-
-
-def _as_text(cell: object) -> object:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    risky = isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS)
-    return f"'{cell}" if risky else cell

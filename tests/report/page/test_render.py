@@ -9,6 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 from sfcplan.model.problem import Node
 from sfcplan.report.page.render import render_page
 from sfcplan.report.reservations import reservations_csv
+from tests.analysis.replay.histories import replayed, series
 from tests.report.plans import (
     CHEAP,
     COMMITTED,
@@ -64,8 +65,8 @@ def open_report(browser, tmp_path):
     page.on("console", lambda message: complaints.append(message.text))
     page.on("request", lambda request: requests.append(request.url))
 
-    def open_(plan, problem=PROBLEM, title="test"):
-        file.write_text(render_page(plan, problem, title), encoding="utf-8")
+    def open_(plan, problem=PROBLEM, title="test", replay=None):
+        file.write_text(render_page(plan, problem, title, replay), encoding="utf-8")
         page.goto(file.as_uri())
         return page
 
@@ -183,3 +184,30 @@ def test_a_plan_that_places_nothing_is_shown_without_its_manifests_on_a_phone(op
     assert "1 chain could not be placed" in page.locator("p.alert").inner_text()
     expect(page.locator("#labels text")).to_have_text(["middle", "west", "east"])
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_replay_draws_the_load_against_the_cores_and_the_cost_against_the_loss(open_report):
+    problem = small_problem([COMMITTED], currency=MARKUP)
+    plan = plan_of(problem, video="cheap")
+    history = series("day", [100, 400, 400, 100]), series(MARKUP[:40], [1])
+    page = open_report(plan, problem, replay=replayed(problem, plan, *history))
+    assert rows(page, "#strategies tbody tr") == [
+        "Plan 40.0% 50.0% 60.00 69.60",
+        "Burst 30.0% 25.0% 78.00 87.60 +25.9%",
+        "Autoscale 30.0% 25.0% 90.00 99.60 +43.1%",
+    ]
+    # Of an axis to 4 cores, the plan reaches 3 and the load all of it.
+    heights = "paths => paths.map(path => path.getBBox().height)"
+    assert page.locator("#replay-cores :is(.load, .plan)").evaluate_all(heights) == [100, 75]
+    alone, burst = (page.locator(f".scatter .{name}").bounding_box() for name in ("plan", "burst"))
+    assert (burst["x"] < alone["x"], burst["y"] < alone["y"]) == (True, True)
+
+    plot = page.locator("#replay-cores svg")
+    plot.click(position={"x": 0.3 * plot.bounding_box()["width"], "y": 50})
+    assert rows(page, "#tip") == ["2026-02-02 06:00 Load 4.0 Plan 1.0 Burst 1.0 Autoscale 1.0"]
+    assert rows(page, "#time") == ["12:00–00:00"]  # a moment of history chooses no interval
+    assert MARKUP[:40] in page.locator("#replay .alert").inner_text()
+    assert page.locator("img").count() == 0
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.mouse.move(0, 0)
+    assert page.locator("#replay").evaluate("card => card.scrollWidth <= card.clientWidth")

@@ -37,7 +37,7 @@ def stacked_bars(
     labels: int = 4,
 ) -> Chart:
     totals = map(sum, zip(*layers.values(), strict=True))
-    top = 2 * _round_up(max(*totals, level or 0, least_top) / 2)
+    top = axis_top(max(*totals, level or 0, least_top))
     gap = 0.07 if cycle.intervals <= _MOST_WITH_GAPS else 0
     floor, paths = [100.0] * cycle.intervals, {}
     for name, values in layers.items():
@@ -51,7 +51,7 @@ def stacked_bars(
         paths[name] = "".join(bars)
     return Chart(
         layers=paths,
-        ticks=[f"{tick:,.10g}" for tick in (top, top / 2, 0)],
+        ticks=axis_ticks(top),
         times=_times(cycle, labels),
         tips=tips,
         level=100 - 100 * level / top if level else None,
@@ -61,6 +61,15 @@ def stacked_bars(
             if value
         ),
     )
+
+
+def axis_top(highest: float) -> float:
+    """At or above it, and round, as is its half."""
+    return 2 * _round_up(highest / 2)
+
+
+def axis_ticks(top: float) -> list[str]:
+    return [f"{tick:,.10g}" for tick in (top, top / 2, 0)]
 
 
 def _times(cycle: Cycle, most: int) -> list[tuple[float, str]]:

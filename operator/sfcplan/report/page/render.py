@@ -12,6 +12,7 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from sfcplan.analysis.replay.results import Replay
 from sfcplan.analysis.reservations import (
     SiteRental,
     held_resources,
@@ -27,14 +28,17 @@ from sfcplan.model.problem import Problem
 from sfcplan.report.page.charts import Chart, stacked_bars
 from sfcplan.report.page.listings import listings
 from sfcplan.report.page.map_data import network_data
+from sfcplan.report.page.replay import replay_section
 from sfcplan.report.reservations import reservations_csv
 from sfcplan.report.summary import cost_parts, replan_note
 
 _COLOURS = 8  # the classes c0 to c7 of figures.css
-_SCRIPTS = ("elements.js", "lists.js", "map.js", "viewport.js", "clock.js")
+_SCRIPTS = ("elements.js", "lists.js", "map.js", "viewport.js", "clock.js", "replay.js")
 
 
-def render_page(plan: Plan, problem: Problem | None, title: str) -> str:
+def render_page(
+    plan: Plan, problem: Problem | None, title: str, replay: Replay | None = None
+) -> str:
     providers = rentals_by_provider(plan)
     # A colour follows the name's place in the alphabet, so that it outlasts a change in rent.
     names = sorted(provider.name for provider in providers)
@@ -62,6 +66,7 @@ def render_page(plan: Plan, problem: Problem | None, title: str) -> str:
         lists=lists,
         network=network,
         land=land,
+        replay=replay_section(replay) if replay else None,
         cost_chart=_cost_chart(plan),
         data={
             "times": [plan.cycle.label(t) for t in range(plan.cycle.intervals)],
@@ -70,7 +75,7 @@ def render_page(plan: Plan, problem: Problem | None, title: str) -> str:
             "lists": {name: listing.rows for name, listing in lists.items()},
         },
         csv=base64.b64encode(reservations_csv(plan).encode("utf-8-sig")).decode(),
-        style=Markup(_asset("page.css") + _asset("figures.css")),
+        style=Markup(_asset("page.css") + _asset("figures.css") + _asset("replay.css")),
         script=Markup(script),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )

@@ -26,12 +26,9 @@ function choose(interval) {
   showInterval(interval);
 }
 
-for (const chart of document.querySelectorAll(".chart")) {
+for (const chart of document.querySelectorAll("[data-tips]")) {
   const [plot, tips] = [chart.querySelector("svg"), JSON.parse(chart.dataset.tips)];
-  const intervalAt = (event) => {
-    const box = plot.getBoundingClientRect();
-    return clamp(Math.floor((count * (event.clientX - box.left)) / box.width), 0, count - 1);
-  };
+  const intervalAt = (event) => columnAt(plot, event, count);
   withTip(plot, (event) => tips[intervalAt(event)]);
   plot.addEventListener("click", (event) => choose(intervalAt(event)));
 }

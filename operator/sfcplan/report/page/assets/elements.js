@@ -18,6 +18,11 @@ const number = (value, digits = 0) => formats[digits].format(value);
 const largest = (values) => values.reduce((one, other) => Math.max(one, other), 0);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
+function columnAt(plot, event, columns) {
+  const box = plot.getBoundingClientRect();
+  return clamp(Math.floor((columns * (event.clientX - box.left)) / box.width), 0, columns - 1);
+}
+
 function rate(kbps) {
   const units = [["Tbps", 1e9], ["Gbps", 1e6], ["Mbps", 1e3]];
   const [unit, size] = units.find(([, least]) => kbps >= least) ?? ["kbps", 1];

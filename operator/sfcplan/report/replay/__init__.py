@@ -1,0 +1,1 @@
+"""A replay for the terminal, and as JSON and CSV."""
