@@ -137,6 +137,7 @@ class Enactor:
         self._finalizer.want(bool(self._pool.in_use), self._policy)
         observed = self._observe()
         decision = await self._step(now, adopted, observed)
+        self._table.add_versions()
         steered = self._table.settled
         self._reporter.show_serving(replace(observed, table=self._table.rows), adopted.chains)
         self._reporter.report(now, observed, decision, steered)

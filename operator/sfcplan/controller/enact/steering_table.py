@@ -66,7 +66,7 @@ class SteeringTable:
 
     def write(self, rows: Mapping[str, Row], drains: Mapping[str, Drains]) -> None:
         """Nothing is awaited here, so a chain's row and its drains share one write."""
-        for chain, row in {**self._without_versions(), **rows}.items():
+        for chain, row in rows.items():
             steer(self._statuses, chain, write_row(row))
             if self._statuses.pending(CHAINS, chain):
                 known = self._known[chain]
@@ -80,13 +80,14 @@ class SteeringTable:
                 self._still_listed.setdefault(chain, set()).update(draining_pods(known.drains))
                 self._known[chain] = known._replace(drains=listed)
 
-    def _without_versions(self) -> dict[str, Row]:
+    def add_versions(self) -> None:
         """The first release wrote no ids or versions, and its rows may never change otherwise."""
-        return {
+        rows = {
             chain: known.row
             for chain, known in self._known.items()
             if any("version" not in flow for flow in known.status.get("flows", ()))
         }
+        self.write(rows, {})
 
     def _look_up(self, chain: str) -> _Known:
         status, known = self._statuses.stored(CHAINS, chain), self._known.get(chain)
