@@ -35,13 +35,14 @@ class Chain(NamedTuple):
 
 def versions_of(chain: str, status: Object) -> list[Version]:
     """Those in `flows` and `draining` that have a Pod at every stop. No function is skipped."""
-    versions = []
+    versions: dict[str, Version] = {}
     for flow in status.get("flows", []) + status.get("draining", []):
         stops = [address for each in flow["instances"] if (address := _address(each))]
         if stops and len(stops) == len(flow["instances"]):
             name = f"{chain}/{flow['id']}/{flow['version']}"
-            versions.append(Version(name, tuple(stops), flow.get("share", 0)))
-    return versions
+            # One that is in both lists has the share that `flows` gives it.
+            versions.setdefault(name, Version(name, tuple(stops), flow.get("share", 0)))
+    return list(versions.values())
 
 
 def _address(instance: Object) -> IPv4Address | None:

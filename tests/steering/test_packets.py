@@ -113,7 +113,7 @@ def test_a_twin_is_idle_until_it_takes_over_and_keeps_its_connections_when_it_ha
     connection = lab.connect()
     assert connection.seen_as == twin[1].address
 
-    lab.steer(*usual)
+    lab.steer(*usual, draining=[drained(usual[1])])
     assert spread(lab, 20) == {working[1].address: 20}
     connection.echo()
 
