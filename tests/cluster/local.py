@@ -53,6 +53,7 @@ class LocalCluster(Cluster):
             f"--advertise-address={self.HOST}",
             "--kubelet-preferred-address-types=InternalIP",
             "--endpoint-reconciler-type=none",
+            "--allow-privileged",
             f"--secure-port={self._port}",
             "--permit-address-sharing",
             f"--tls-cert-file={self.folder / 'server.crt'}",

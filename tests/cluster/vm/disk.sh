@@ -25,7 +25,7 @@ chmod +x early/init
 # The function image: a few programs, and the libraries that they load.
 mkdir -p function/bin function/etc function/tmp function/run
 chmod 1777 function/tmp
-for program in /usr/bin/ip /usr/sbin/nft /usr/sbin/conntrack; do
+for program in /usr/bin/dash /usr/bin/ip /usr/sbin/nft /usr/sbin/conntrack; do
     cp "root$program" function/bin/
     for library in $(chroot root ldd $program | grep -o '/[^ ]*'); do
         mkdir -p "function${library%/*}"
@@ -33,6 +33,7 @@ for program in /usr/bin/ip /usr/sbin/nft /usr/sbin/conntrack; do
         chmod +x "function$library"
     done
 done
+ln -s dash function/bin/sh # busybox's shell would run its own ip, which knows no VXLAN
 cp $busybox function/bin/
 for applet in $($busybox --list); do
     [ -e "function/bin/$applet" ] || ln -s busybox "function/bin/$applet"
