@@ -1,19 +1,32 @@
 """Where an API server is and how to prove who we are, read by the official client's loaders."""
 
+import base64
 import os
 import ssl
+import sys
 from collections.abc import Awaitable, Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import yaml
 from kubernetes.aio import config
 from kubernetes.aio.client import Configuration
+from kubernetes.aio.config import kube_config
 
 from sfcplan.controller.kube.errors import CredentialsError
+from sfcplan.controller.kube.nameless_files import nameless_file
 
 POD_NAMESPACE_FILE = Path("/var/run/secrets/kubernetes.io/serviceaccount/namespace")
+
+_INLINE_FILES = (
+    ("cluster", "certificate-authority"),
+    ("user", "client-certificate"),
+    ("user", "client-key"),
+)
+_open_files = ExitStack()
 
 
 @dataclass(frozen=True)
@@ -39,7 +52,8 @@ async def find_credentials(
     loaders: Any = config  # they have no annotations
     try:
         if _any_exists(files):
-            loader = await loaders.load_kube_config(files, context, found, persist_config=False)
+            loader = _kubeconfig_loader(files, context)
+            await loader.load_and_set(found)
             namespace = loader.current_context["context"].get("namespace")
             return Credentials(found, namespace or "default")
         if kubeconfig is None and "KUBERNETES_SERVICE_HOST" in os.environ:
@@ -48,6 +62,23 @@ async def find_credentials(
     except (config.ConfigException, yaml.YAMLError, OSError, TypeError, ValueError) as error:
         raise CredentialsError(f"cannot use the credentials in {files}: {error}") from error
     raise CredentialsError(f"no kubeconfig at {files}. Set KUBECONFIG or pass --kubeconfig.")
+
+
+def _kubeconfig_loader(files: str, context: str | None) -> Any:
+    """Left to itself, it copies inline keys to /tmp, and removes them only at an orderly exit."""
+    official: Any = kube_config
+    merged = official.KubeConfigMerger(files).config
+    for kind, field in _INLINE_FILES if sys.platform == "linux" else ():
+        for entry in merged.value[f"{kind}s"]:
+            fields = entry.value.get(kind)
+            if isinstance(fields, dict) and fields.get(f"{field}-data"):
+                fields[field] = _in_memory(fields.pop(f"{field}-data"))
+    return official.KubeConfigLoader(merged, active_context=context, config_base_path=None)
+
+
+@cache
+def _in_memory(encoded: str) -> str:
+    return _open_files.enter_context(nameless_file(base64.b64decode(encoded)))
 
 
 def _any_exists(files: str) -> bool:

@@ -6,7 +6,6 @@ author's choice. So the official loader never sees one: only known, inline field
 
 import base64
 import ssl
-import tempfile
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -15,6 +14,7 @@ from kubernetes.aio.client import Configuration
 
 from sfcplan.common.decoding import DecodingError, decode
 from sfcplan.controller.kube.credentials import Credentials
+from sfcplan.controller.kube.nameless_files import nameless_file
 from sfcplan.controller.kube.resources import Object
 
 _FORBIDDEN = {
@@ -108,14 +108,14 @@ def _tls(cluster: Object, user: Object) -> ssl.SSLContext:
         tls = ssl.create_default_context(cadata=_pem(cluster, field).decode() or None)
         field = "client-certificate-data with client-key-data"
         if certificate := _pem(user, "client-certificate-data"):
-            # ssl takes a key only from a file. The empty password keeps it from asking for one.
-            with tempfile.NamedTemporaryFile(buffering=0) as pair:
-                pair.write(certificate + b"\n" + _pem(user, "client-key-data"))
-                tls.load_cert_chain(pair.name, password="")
+            key = _pem(user, "client-key-data")
+            # The key may stand with the certificate. The empty password keeps ssl from asking.
+            with nameless_file(certificate) as chain, nameless_file(key or certificate) as key_file:
+                tls.load_cert_chain(chain, key_file, password="")
     except (ssl.SSLError, TypeError, ValueError):
         raise KubeconfigError(f"{field} is not PEM in base64") from None
     except OSError as error:
-        raise KubeconfigError(f"a client certificate needs a writable /tmp: {error}") from None
+        raise KubeconfigError(f"the client certificate cannot be loaded: {error}") from None
     tls.verify_flags &= ~ssl.VERIFY_X509_STRICT  # as for the home cluster
     if cluster.get("insecure-skip-tls-verify") is True:
         tls.check_hostname = False
