@@ -9,6 +9,7 @@ import pytest
 import yaml
 
 from sfcplan.controller.kube.resources import CHAINS, POLICIES
+from sfcplan.report.diff.markdown import MARKER
 from tests.cluster.base import kubectl_path
 from tests.cluster.operator import SFCPLAN
 from tests.controller.observing import planned
@@ -112,3 +113,33 @@ def test_the_workflow_fails_a_dearer_pull_request_with_a_comment_and_no_compilin
     assert files_in(tmp_path / "kernels") == kernels
     assert shell(scripts["comment"]) == 0
     assert (tmp_path / "summary.md").read_text().startswith("<!-- sfcplan-diff -->")
+
+
+# Lists comments through jq, as gh does, and notes every other call.
+GH = """gh() {
+  if [ "$2" = --paginate ]; then jq -r "$5" comments.json; else echo "$4 $5" >> calls; fi
+}
+"""
+
+
+@pytest.mark.skipif(not shutil.which("jq"), reason="the stand-in for gh needs jq")
+def test_the_workflow_edits_its_own_comment_and_no_other(tmp_path):
+    (workflow,) = documents("ci/cost.yaml")
+    (step,) = (each for each in workflow["jobs"]["diff"]["steps"] if each.get("id") == "comment")
+    env = os.environ | {"RUNNER_TEMP": ".", "GITHUB_STEP_SUMMARY": "summary.md"}
+    env |= {"FROM_FORK": "false", "GITHUB_REPOSITORY": "org/net", "NUMBER": "7"}
+    (tmp_path / "comment.md").write_text(f"{MARKER}\nDearer.")
+
+    def comment(number, login, body):
+        return {"id": number, "user": {"login": login}, "body": body}
+
+    ours = comment(1, "github-actions[bot]", f"{MARKER}\nCheaper.")
+    others = [comment(2, "reviewer", f"{MARKER}\nWhy?"), comment(3, "github-actions[bot]", "Lint")]
+    for comments in (others, [ours, *others]):
+        (tmp_path / "comments.json").write_text(json.dumps(comments))
+        subprocess.run(["bash", "-ec", GH + step["run"]], cwd=tmp_path, env=env, check=True)
+
+    assert (tmp_path / "calls").read_text().splitlines() == [
+        "POST repos/org/net/issues/7/comments",
+        "PATCH repos/org/net/issues/comments/1",
+    ]

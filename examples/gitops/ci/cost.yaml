@@ -73,7 +73,16 @@ jobs:
           [ -s "$RUNNER_TEMP/comment.md" ] || exit 0
           cat "$RUNNER_TEMP/comment.md" >> "$GITHUB_STEP_SUMMARY"
           [ "$FROM_FORK" = false ] || exit 0  # a fork's token may not comment
-          gh pr comment "$NUMBER" --body-file "$RUNNER_TEMP/comment.md" --edit-last --create-if-none
+          # All workflows comment as one user, so ours is known by its first line.
+          issues="repos/$GITHUB_REPOSITORY/issues"
+          ours=$(gh api --paginate "$issues/$NUMBER/comments" --jq '.[]
+            | select(.user.login == "github-actions[bot]")
+            | select(.body | startswith("<!-- sfcplan-diff -->")) | .id')
+          if [ -n "$ours" ]; then
+            gh api --silent -X PATCH "$issues/comments/$(tail -n 1 <<< "$ours")" -F "body=@$RUNNER_TEMP/comment.md"
+          else
+            gh api --silent -X POST "$issues/$NUMBER/comments" -F "body=@$RUNNER_TEMP/comment.md"
+          fi
         env:
           GH_TOKEN: ${{ github.token }}
           NUMBER: ${{ github.event.number }}
