@@ -45,8 +45,8 @@ spec:
       jsonPath: .metadata.creationTimestamp
     schema:
       openAPIV3Schema:
-        description: An immutable plan, written by the operator and named after a
-          digest of the plan.
+        description: An immutable plan, written by the operator and named after digests
+          of input and plan.
         type: object
         required:
         - spec

@@ -36,6 +36,10 @@ enact:
     enabled: false
     # Only Secrets of these names. The default is any.
     secretNames: []
+    # Marks remote Pods as this cluster's, so that one which is rebuilt under the same name adopts
+    # them. No two running clusters may share it. The default is the UID of kube-system, which is
+    # read unless watch.namespaces keeps the operator to Roles.
+    homeName: ""
 
 # One replica works, and the others stand by. Election is always on, as even a single replica
 # overlaps with its successor during an upgrade.
@@ -77,6 +81,9 @@ serviceMonitor:
   enabled: false
   labels: {}
   interval: 30s
+  # Set it to false where Prometheus overrides it, as OpenShift's does. A policy's namespace is then
+  # in the label exported_namespace, and the alerts and the dashboard read it from there.
+  honorLabels: true
 prometheusRule:
   enabled: false
   labels: {}

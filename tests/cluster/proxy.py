@@ -94,6 +94,10 @@ class FaultProxy:
             self.cut_watches()
             yield
 
+    def switch_to(self, cluster):
+        """Send new requests to a cluster with the same authority. Open watches run their course."""
+        self._upstream = cluster.api
+
     def cut_watches(self):
         for transport in list(self._watches):
             self._loop.call_soon_threadsafe(transport.abort)

@@ -94,6 +94,17 @@ tests:
           - labels: '{alertname="SfcplanNamespaceServedTwice", severity="critical", namespace="east"}'
             value: 1
 
+  - name: where honorLabels is overridden, two namespaces are not one that is served twice
+    interval: 1m
+    input_series:
+      - *leader
+      - series: sfcplan_plan_valid{job="sfcplan", namespace="sfcplan-system", exported_namespace="east", policy="default"}
+        values: 1x20
+      - series: sfcplan_plan_valid{job="sfcplan", namespace="sfcplan-system", exported_namespace="west", policy="default"}
+        values: 1x20
+    promql_expr_test:
+      - {eval_time: 15m, expr: *firing, exp_samples: []}
+
   - name: the wait for a valid plan goes on through a change of leader
     interval: 1m
     input_series:

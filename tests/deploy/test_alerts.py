@@ -57,5 +57,26 @@ def test_a_release_alerts_on_its_own_job_with_the_users_labels_and_links(tmp_pat
     assert rules(GROUPS).keys() - shipped.keys() == {"SfcplanForecastStale"}
     for name, rule in shipped.items():
         assert set(re.findall(r'job="(.*?)"', rule["expr"])) == {job}
+        assert rule["expr"].replace(job, "sfcplan") == rules(GROUPS)[name]["expr"]
         assert rule["labels"] == rules(GROUPS)[name]["labels"] | {"team": "network"}
         assert rule["annotations"]["runbook_url"] == f"https://wiki/monitoring#{name.lower()}"
+
+
+def test_without_honoured_labels_alerts_and_panels_read_the_exported_namespace(tmp_path):
+    on = {"enabled": True}
+    objects = render(serviceMonitor=on | {"honorLabels": False}, prometheusRule=on, dashboard=on)
+    spec = only("PrometheusRule", objects)["spec"]
+    (tmp_path / "rules.yaml").write_text(yaml.safe_dump(spec))
+    # Every case again, with the labels that such a Prometheus stores.
+    cases = re.sub(r'\bnamespace="(?!sfcplan-system)', 'exported_namespace="', CASES.read_text())
+    (tmp_path / "cases.yaml").write_text(
+        re.sub("rule_files: .*", "rule_files: [rules.yaml]", cases)
+    )
+
+    promtool("test", "rules", tmp_path / "cases.yaml")
+
+    assert only("ServiceMonitor", objects)["spec"]["endpoints"][0]["honorLabels"] is False
+    assert "$labels.namespace" not in str(spec)
+    dashboard = only("ConfigMap", objects)["data"]["sfcplan.json"]
+    assert "exported_namespace=" in dashboard
+    assert not re.search(r"[{(, ]namespace[=,)]", dashboard)

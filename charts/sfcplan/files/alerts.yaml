@@ -41,9 +41,10 @@ groups:
           description: The API server answers {{ $labels.instance }}, but refuses a watch.
 
       - alert: SfcplanNamespaceServedTwice
+        # Where labels are not honoured, `namespace` is the operator's, and the same for all.
         expr: |
-          count by (namespace) (sfcplan_plan_valid) > 1
-          and on (namespace) sfcplan_plan_valid{job="sfcplan"}
+          count by (namespace, exported_namespace) (sfcplan_plan_valid) > 1
+          and on (namespace, exported_namespace) sfcplan_plan_valid{job="sfcplan"}
         for: 10m
         labels: {severity: critical}
         annotations:

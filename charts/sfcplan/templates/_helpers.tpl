@@ -45,3 +45,8 @@ labels:
 - servicefunctionchains
 - trafficforecasts
 {{- end }}
+
+{{/* The label under which Prometheus stores a policy's namespace. */}}
+{{- define "sfcplan.namespaceLabel" -}}
+{{ eq (toString .Values.serviceMonitor.honorLabels) "false" | ternary "exported_namespace" "namespace" }}
+{{- end }}

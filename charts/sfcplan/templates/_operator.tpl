@@ -15,6 +15,9 @@
 {{- with .Values.watch.namespaceSelector }}
 - {{ print "--namespace-selector=" . | quote }}
 {{- end }}
+{{- with .Values.enact.remoteClusters.homeName }}
+- --home-name={{ . }}
+{{- end }}
 {{- if .Values.metrics.perChain }}
 - --chain-metrics
 {{- end }}

@@ -7,7 +7,7 @@
   verbs: [list, watch]
 - apiGroups: [sfcplan.dev]
   resources: [planrevisions]
-  verbs: [get, list, watch, create, delete]
+  verbs: [get, list, watch, create, patch, delete]
 - apiGroups: [sfcplan.dev]
   resources:
     {{- range include "sfcplan.inputs" . | fromYamlArray }}
@@ -23,7 +23,7 @@
 {{- define "sfcplan.rules.enact" -}}
 - apiGroups: [""]
   resources: [pods]
-  verbs: [get, list, watch, create, delete]
+  verbs: [get, list, watch, create, patch, delete]
 - apiGroups: [""]
   resources: [pods/resize]
   verbs: [patch]
@@ -53,6 +53,13 @@
 - apiGroups: [""]
   resources: [nodes]
   verbs: [list, watch]
+{{- end }}
+
+{{- define "sfcplan.rules.home" -}}
+- apiGroups: [""]
+  resources: [namespaces]
+  resourceNames: [kube-system]
+  verbs: [get]
 {{- end }}
 
 {{- define "sfcplan.rules.lease" -}}

@@ -12,5 +12,6 @@ metadata:
   {{- end }}
 data:
   sfcplan.json: |
-    {{- .Files.Get "files/dashboard.json" | trim | nindent 4 }}
+    {{- $label := include "sfcplan.namespaceLabel" . }}
+    {{- .Files.Get "files/dashboard.json" | replace "{namespace=" (print "{" $label "=") | replace ", namespace)" (print ", " $label ")") | trim | nindent 4 }}
 {{- end }}

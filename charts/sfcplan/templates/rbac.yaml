@@ -21,6 +21,9 @@ metadata:
     {{- if kindIs "bool" .Values.enact.watchNodes | ternary .Values.enact.watchNodes (not $watched) }}
       {{- include "sfcplan.grant" (list . "nodes" list) }}
     {{- end }}
+    {{- if and .Values.enact.remoteClusters.enabled (not .Values.enact.remoteClusters.homeName) (not $watched) }}
+      {{- include "sfcplan.grant" (list . "home" list) }}
+    {{- end }}
   {{- end }}
   {{- if .Values.watch.namespaceSelector }}
     {{- include "sfcplan.grant" (list . "namespaces" list) }}

@@ -13,6 +13,6 @@ spec:
   endpoints:
     - port: metrics
       interval: {{ .Values.serviceMonitor.interval }}
-      # Or a policy's `namespace` becomes `exported_namespace`, and the operator's takes its place.
-      honorLabels: true
+      # Without it, a policy's `namespace` becomes `exported_namespace`.
+      honorLabels: {{ eq (include "sfcplan.namespaceLabel" .) "namespace" }}
 {{- end }}

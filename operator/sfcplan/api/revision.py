@@ -27,7 +27,7 @@ class RevisionSpec(Model):
 
 
 class PlanRevision(Manifest):
-    """An immutable plan, written by the operator and named after a digest of the plan."""
+    """An immutable plan, written by the operator and named after digests of input and plan."""
 
     plural = "planrevisions"
     columns = (

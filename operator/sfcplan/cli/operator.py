@@ -67,6 +67,15 @@ def command(
         str, typer.Option(metavar="DURATION", help="How often a quiet namespace is read again.")
     ] = "10m",
     solvers: Annotated[int, typer.Option(min=1, help="How many plans are made at once.")] = 2,
+    home_name: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="Marks Pods in other clusters as this cluster's. Keep it for a cluster that"
+            " replaces this one.",
+            show_default="the UID of kube-system",
+        ),
+    ] = "",
     prometheus_url: _Url = None,
     prometheus_token_file: _TokenFile = None,
     prometheus_username: _Username = None,
@@ -105,6 +114,7 @@ def command(
         resync_seconds=_seconds("--resync", resync),
         watch_seconds=_seconds("--watch-timeout", watch_timeout),
         solvers=solvers,
+        home_name=_home_name(home_name),
         chain_metrics=chain_metrics,
         prometheus=prometheus,
     )
@@ -133,6 +143,13 @@ def _names(values: list[str] | None) -> tuple[str, ...]:
         if not re.fullmatch(r"[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?", name):
             fail(BAD_INPUT, f'--namespace: "{name}" is not the name of a namespace')
     return tuple(names)
+
+
+def _home_name(name: str) -> str:
+    if not re.fullmatch(r"([a-z0-9]([-.a-z0-9]{0,61}[a-z0-9])?)?", name):
+        rule = "up to 63 small letters, digits, dots and hyphens, such as milan-1"
+        fail(BAD_INPUT, f'--home-name: "{name}" cannot be a label. Use {rule}')
+    return name
 
 
 def _address(text: str) -> tuple[str, int]:

@@ -18,9 +18,26 @@ def snapshot_of(manifests, active=None):
     return take_snapshot(objects, active)
 
 
+def revision_of(snapshot):
+    plan = solve(snapshot.problem, snapshot.settings)
+    return Revision.pack("default", snapshot.declared, plan, snapshot.specs)
+
+
 def served():
     good = snapshot_of(network())
-    return good, Revision.pack("default", solve(good.problem, good.settings), good.specs)
+    return good, revision_of(good)
+
+
+def test_the_declared_input_is_what_git_holds_whatever_was_measured():
+    def measured(peaks, **spec):
+        day = forecast() | {"spec": {"unit": "Mbps", "prometheus": {"query": "traffic"}}}
+        day["status"] = {"peaks": peaks, "unit": "Mbps", "period": "168h"}
+        return snapshot_of([*network(), day, chain("video", **spec)])
+
+    today, tomorrow = measured([200, 900]), measured([300, 800])
+
+    assert today.digest != tomorrow.digest
+    assert today.declared == tomorrow.declared != measured([200, 900], scale=2).declared
 
 
 def test_a_bad_edit_or_a_deleted_function_leaves_the_problem_as_it_was():
@@ -39,7 +56,7 @@ def test_a_forecast_that_jumps_out_of_range_leaves_its_served_chain_as_it_was():
     manifests = [*network(mode="Plan"), forecast(peaks=(2e11, 1e12)), chain("tiny", scale=1e-9)]
 
     first = snapshot_of(manifests, active)
-    replanned = Revision.pack("default", solve(first.problem, first.settings), first.specs)
+    replanned = revision_of(first)
 
     assert [(fault.name, fault.reason) for fault in first.faults] == [("video", "LimitExceeded")]
     assert first.problem.demands["video"] == good.problem.demands["video"]
@@ -65,7 +82,7 @@ def test_a_chain_that_cannot_be_kept_blocks_planning_only_where_it_has_pods():
 def test_a_return_forecast_that_goes_bad_leaves_its_served_chain_as_it_was(now):
     both_ways = [*network(mode="Plan"), chain("video", returnForecast={"name": "back"})]
     good = snapshot_of([*both_ways, forecast("back")])
-    active = Revision.pack("default", solve(good.problem, good.settings), good.specs)
+    active = revision_of(good)
 
     snapshot = snapshot_of([*both_ways, *now], active)
 

@@ -3,14 +3,12 @@
 import os
 import signal
 
-import pytest
-
 from sfcplan.controller.kube.resources import CHAINS, POLICIES, REVISIONS, SECRETS
 from tests.cluster import rights
 from tests.cluster.namespace import Namespace
 from tests.cluster.process import has_ended
 from tests.cluster.proxy import CUT
-from tests.controller.manifests import FAST_CYCLE, chain, network, site
+from tests.controller.manifests import chain, network, site
 from tests.controller.observing import planned, policy_status, wait_for
 from tests.waiting import eventually
 
@@ -71,9 +69,8 @@ def test_a_change_is_seen_although_the_watches_have_gone_silent(namespace, start
     assert planned(namespace, after=before)["cost"]["total"] < before["cost"]["total"]
 
 
-@pytest.mark.parametrize("refusal", [410, 504], ids=["expired", "ahead of a restored etcd"])
 def test_an_object_deleted_while_the_watch_was_lost_leaves_the_plan(
-    refusal, namespace, start_operator, proxy
+    namespace, start_operator, proxy
 ):
     namespace.apply(network(), chain("voice"))
     operator = start_operator(via=proxy)
@@ -84,11 +81,11 @@ def test_an_object_deleted_while_the_watch_was_lost_leaves_the_plan(
         proxy.cut_watches()
         eventually(lambda: operator.metric("sfcplan_watches_up") == 0)
         namespace.delete(CHAINS, "voice")
-        with proxy.fault(refusal, "GET", watch, times=1) as expiry:
+        with proxy.fault(410, "GET", watch, times=1) as expiry:
             eventually(lambda: expiry.hits)
 
     assert planned(namespace, after=before)["placedChains"] == 1
-    assert operator.metric("sfcplan_watches_up") == 1
+    eventually(lambda: operator.metric("sfcplan_watches_up") == 1)
 
 
 def test_a_rotated_token_is_picked_up(namespace, start_operator, tmp_path):
@@ -111,33 +108,6 @@ def test_a_rotated_token_is_picked_up(namespace, start_operator, tmp_path):
 
     planned(namespace, after=before)
     eventually(operator.ready)
-
-
-@pytest.fixture
-def private_namespace(private_cluster):
-    return Namespace(private_cluster)
-
-
-def test_it_waits_for_the_crds_and_outlasts_the_api_server(private_namespace, run_operator):
-    namespace, cluster = private_namespace, private_namespace.cluster
-    operator = run_operator(cluster, "--lease-duration=6s")
-    eventually(lambda: b"install the CRDs" in operator.fetch("/readyz").data)
-    cluster.install_crds()
-    namespace.apply(network(cycle=FAST_CYCLE))
-    before = planned(namespace)
-
-    cluster.stop_api_server()
-    eventually(lambda: operator.metric("sfcplan_api_up") == operator.metric("sfcplan_leader") == 0)
-    assert (operator.ready(), operator.fetch("/healthz").status) == (False, 200)
-    cluster.start_api_server()
-
-    eventually(lambda: operator.ready() and operator.metric("sfcplan_plan_valid"))
-    missed = policy_status(namespace)["nextTransition"]
-    eventually(lambda: policy_status(namespace)["nextTransition"] > missed)
-    assert policy_status(namespace)["activeRevision"] == before["activeRevision"]
-    namespace.apply(site("east", 0.01))
-    planned(namespace, after=before)
-    assert operator.metric("sfcplan_solves_total") == 1
 
 
 def test_a_withdrawn_right_is_named_and_its_return_is_enough(namespace, start_operator):

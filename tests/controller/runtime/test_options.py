@@ -14,6 +14,7 @@ from tests.cluster.operator import SFCPLAN
     [
         ("--metrics-address=8080", '"8080" is not HOST:PORT'),
         ("--namespace=Team_A", '"Team_A" is not the name of a namespace'),
+        ("--home-name=Milan 1", '"Milan 1" cannot be a label'),
         ("--lease-duration=15", '"15" is not a duration'),
         ("--resync=0s", "must be at least 1s"),
         ("--log-level=info", "no kubeconfig at"),

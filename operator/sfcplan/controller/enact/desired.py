@@ -21,7 +21,7 @@ from sfcplan.controller.enact.transition.resources import Overhead
 from sfcplan.controller.enact.transition.state import DesiredState, TargetSite
 from sfcplan.controller.kube.resources import FUNCTIONS, SITES, TOPOLOGIES, Object
 from sfcplan.controller.state.domain import View
-from sfcplan.controller.state.steering import Path
+from sfcplan.controller.state.steering import HOME, Path
 from sfcplan.manifests.topology import links_of
 from sfcplan.model.plan import Layout, Plan
 from sfcplan.model.units import to_millicores
@@ -93,6 +93,12 @@ def adopt(view: View, plan: Plan, transition: TransitionSpec) -> AdoptedPlan:
     clusters = frozenset(sites[site].cluster for _, site in places)
     providers = {name: used.provider for name, used in plan.usage.sites.items()}
     return AdoptedPlan(view.revision, desired, templates, clusters, providers)
+
+
+def declared_clusters(view: View) -> frozenset[str]:
+    """The other clusters that sites name, whether a plan uses them or not."""
+    targets = (spec.target or Target() for _, spec in _valid(view.objects[SITES], SiteSpec))
+    return frozenset(map(cluster_of, targets)) - {HOME}
 
 
 def empty_plan(view: View, transition: TransitionSpec) -> AdoptedPlan:

@@ -6,13 +6,20 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from sfcplan.api.policy import PolicySpec
-from sfcplan.controller.enact.clusters.finalizer import Finalizer, namespace_is_terminating
+from sfcplan.controller.enact.caretaker import Caretaker
+from sfcplan.controller.enact.clusters.finalizer import (
+    Finalizer,
+    RemoteRecord,
+    namespace_is_terminating,
+)
 from sfcplan.controller.enact.clusters.pool import ClusterPool
-from sfcplan.controller.enact.desired import AdoptedPlan, empty_plan
+from sfcplan.controller.enact.desired import AdoptedPlan, declared_clusters, empty_plan
 from sfcplan.controller.enact.failures import PodBackoff
+from sfcplan.controller.enact.handover import Bequest, Handover
 from sfcplan.controller.enact.metrics import EnactMetrics
 from sfcplan.controller.enact.node_events import NodeEvents
 from sfcplan.controller.enact.pods.calls import CallContext
+from sfcplan.controller.enact.pods.lineage import Lineage, PodNames
 from sfcplan.controller.enact.pods.template import Owner
 from sfcplan.controller.enact.reporting import EnactReporter, shows_enactment
 from sfcplan.controller.enact.settling import InputSettler
@@ -39,19 +46,25 @@ class Enactor:
         self,
         domain: Domain,
         policy: Object,
+        owner: Owner,
+        known: PodNames,
         wake: asyncio.Event,
         metrics: EnactMetrics,
         tasks: asyncio.TaskGroup,
     ) -> None:
         self._domain, self._policy, self._wake, self._metrics = domain, policy, wake, metrics
-        metadata, clock = policy["metadata"], domain.clock
-        self._owner = owner = Owner(domain.namespace, metadata["name"], metadata["uid"])
-        self._context = CallContext(owner, clock, metrics, lambda: self._suspended)
-        recorded = self._recorded or {}
+        self._owner, marked = owner, RemoteRecord.of(policy)
+        lineage = Lineage(owner, known, marked.uids)
+        self._context = CallContext(owner, lineage, domain.clock, metrics, lambda: self._suspended)
+        self._is_new, self._inherits = self._recorded is None, bool(known or marked.clusters)
+        inherited = marked.clusters.union(cluster for cluster, _ in known) - {HOME}
+        recorded: Object = {"clusters": inherited} if self._is_new else self._recorded or {}
         self._pool = ClusterPool(domain, self._context, tasks, wake, recorded.get("clusters", ()))
         self._settler = InputSettler(recorded.get("revision"))
-        self._finalizer = Finalizer(domain.client, owner, policy, wake)
+        self._finalizer = Finalizer(domain.client, domain.namespace, policy, lineage, wake)
+        self._handover = Handover(domain, self._pool, lineage)
         self._table = SteeringTable(domain.statuses)
+        self._caretaker = Caretaker(self._table)
         self._reporter = EnactReporter(domain, owner, metrics)
         self._node_events = NodeEvents(self._reporter.post)
         self._memory = StepMemory()
@@ -82,6 +95,10 @@ class Enactor:
             await asyncio.sleep(max(rest, SHORTEST_REST_SECONDS))
             await clock.sleep_until(due, self._wake)
 
+    @property
+    def pods(self) -> PodNames:
+        return self._pool.pod_names
+
     async def _listen(self) -> None:
         """A stored row frees the Pods that it has left, and a stored record opens a cluster."""
         while True:
@@ -104,7 +121,7 @@ class Enactor:
     @property
     def _never_began(self) -> bool:
         """No Pod is made off the record, so there is none to look for when Enact is left."""
-        return self._recorded is None and not self._pool.reached
+        return self._recorded is None and not (self._inherits or self._pool.reached)
 
     async def _take_turn(self, now: datetime) -> datetime | None:
         """Returns when the next turn is due."""
@@ -113,28 +130,58 @@ class Enactor:
             self._reporter.condition("Suspended", "Pods and steering stay as they are.")
             self._watch_only()
             return None
+        if (
+            self._deleting
+            and (bequest := await self._handover.advance(self._policy)) != Bequest.NONE
+        ):
+            return self._leave_pods(now, bequest)
         if self._deleting or policy is None or policy.spec.mode == "Plan":
             return await self._remove_pods(now, policy.spec if policy else PolicySpec())
         if self._settler.consider(self._domain.view, policy.spec.transition, now):
             self._context.backoff = PodBackoff()
         if self._settler.adopted is None:
             self._reporter.condition("Waiting", "There is no plan yet, or its input is changing.")
-            self._watch_only()
-            return self._settler.due
+            due = await self._keep_steering(now, policy.spec)
+            return min(due, self._settler.due or due)
         due = await self._follow(now, self._settler.adopted)
         return min(due, self._settler.due or due)
 
     def _watch_only(self) -> None:
         """An outage must show even while nothing may be done about it."""
-        if not self._never_began:
-            adopted = self._settler.adopted
-            self._pool.connect(adopted.clusters if adopted else frozenset())
+        adopted = self._settler.adopted
+        self._connect(adopted.clusters if adopted else frozenset())
+        if self._recorded is not None or self._inherits or self._pool.in_use or self.pods:
+            self._reporter.record((self._recorded or {}).get("revision"), self._pool.in_use)
             observed = self._observe()
             self._reporter.show_serving(observed, adopted.chains if adopted else observed.table)
 
+    async def _keep_steering(self, now: datetime, spec: PolicySpec) -> datetime:
+        """Without a plan no Pod is touched, but the chains must not name one that is gone."""
+        self._watch_only()
+        if self._domain.view.plan is None:
+            self._pool.allow_evictions()
+        nothing, observed = empty_plan(self._domain.view, spec.transition), self._observe()
+        decision = await self._caretaker.take_turn(nothing.desired, now, observed)
+        self._metrics.show(nothing, observed, decision, self._pool.remote_up)
+        return decision.wake_at
+
+    def _connect(self, planned: frozenset[str]) -> None:
+        pool = self._pool
+        pool.connect(planned)
+        pool.search(declared_clusters(self._domain.view))
+        pool.adopt()
+        self._finalizer.want(pool.in_use, self._policy)
+        if self._is_new:
+            self._reporter.warn_of_strangers(pool.strangers)
+
+    def _leave_pods(self, now: datetime, bequest: Bequest) -> datetime:
+        if bequest is Bequest.MADE:
+            self._finalizer.want((), self._policy)
+            self._finished = not self._finalizer.present
+        return now if self._finished else now + RECHECK
+
     async def _follow(self, now: datetime, adopted: AdoptedPlan) -> datetime:
-        self._pool.connect(adopted.clusters)
-        self._finalizer.want(bool(self._pool.in_use), self._policy)
+        self._connect(adopted.clusters)
         observed = self._observe()
         decision = await self._step(now, adopted, observed)
         self._table.add_versions()
@@ -153,13 +200,14 @@ class Enactor:
         self._reporter.hide_serving()
         if self._never_began or self._pool.empty or await self._gives_up(now):
             self._pool.in_use.clear()
-            self._finalizer.want(False, self._policy)
+            self._inherits = False
+            self._finalizer.want((), self._policy)
             self._reporter.erase()
             erased = not shows_enactment(statuses.stored(POLICIES, self._owner.name))
             self._finished = not self._finalizer.present and (self._deleting or erased)
             return now if self._finished else None
-        if not self._pool.in_use:
-            self._finalizer.want(False, self._policy)
+        if not (self._deleting and self._pool.in_use):
+            self._finalizer.want(self._pool.in_use, self._policy)
         observed = self._observe()
         # In mode Plan the rows are written elsewhere, unless there is no plan to write.
         served = {chain: pods_in(row) for chain, row in observed.table.items() if pods_in(row)}
@@ -190,7 +238,7 @@ class Enactor:
         if not await namespace_is_terminating(self._domain.client, self._owner.namespace):
             self._blocked_since = now
             return False
-        self._reporter.abandon(up)
+        self._reporter.abandon(up, self._context.lineage.uids)
         return True
 
     def _observe(self) -> ObservedState:

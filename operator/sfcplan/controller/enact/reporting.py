@@ -1,11 +1,11 @@
 """Telling users what the steps did: the policy's condition, its Events and the counts of moves."""
 
 from collections import defaultdict
-from collections.abc import Collection, Container, Iterable
+from collections.abc import Collection, Container, Iterable, Mapping
 from datetime import datetime
 
 from sfcplan.controller.enact.metrics import EnactMetrics
-from sfcplan.controller.enact.pods.template import POLICY_UID, Owner
+from sfcplan.controller.enact.pods.template import POLICY_NAMESPACE, POLICY_UID, Owner
 from sfcplan.controller.enact.serving import serving
 from sfcplan.controller.enact.transition.actions import Decision, Stuck, StuckReason
 from sfcplan.controller.enact.transition.state import CONNECTING, ObservedState
@@ -36,6 +36,7 @@ class EnactReporter:
         ]
         self._short_sites: set[str] = set()
         """Those that were warned of in this interval."""
+        self._told_of_strangers: set[str] = set()
         self._serving_at: dict[str, str] = {}
         self._boundary: datetime | None = None
         self._late_since: datetime | None = None
@@ -64,12 +65,29 @@ class EnactReporter:
         about = {"metadata": {"name": self._owner.name, "uid": self._owner.uid}}
         self._domain.events.post(POLICIES, about, reason, note, warning)
 
-    def abandon(self, clusters: Collection[str]) -> None:
+    def warn_of_strangers(self, strangers: Mapping[str, Collection[str]]) -> None:
+        for cluster in strangers.keys() - self._told_of_strangers:
+            self._told_of_strangers.add(cluster)
+            self.post(
+                "ForeignPods",
+                f'The cluster of Secret "{cluster}" has Pods for a namespace of this name that are'
+                " not known to be ours, and are left alone. If no other home cluster runs them,"
+                f" adopt them there: kubectl label pods -l '{self._selector(strangers[cluster])}'"
+                f" --overwrite {POLICY_UID}={self._owner.uid}",
+            )
+
+    def _selector(self, uids: Collection[str]) -> str:
+        if uids == {self._owner.uid}:
+            return f"{POLICY_UID}={self._owner.uid}"
+        among = f"{POLICY_UID} in ({','.join(sorted(uids))})"
+        return f"{POLICY_NAMESPACE}={self._owner.namespace},{among}"
+
+    def abandon(self, clusters: Collection[str], uids: Collection[str]) -> None:
         # A namespace that is being deleted takes no Event, but the note is also logged.
         self.post(
             "PodsLeftBehind",
             f"Pods cannot be deleted in the clusters of the Secrets {_some(clusters)}. There, run:"
-            f" kubectl delete pods --all-namespaces -l {POLICY_UID}={self._owner.uid}",
+            f" kubectl delete pods --all-namespaces -l '{self._selector(uids)}'",
         )
 
     def report(

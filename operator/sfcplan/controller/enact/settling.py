@@ -4,7 +4,6 @@ A sync applies its objects one by one, and each half-applied state may well have
 So the Pods keep to the last adopted plan until the input has been at rest for a while.
 """
 
-from collections.abc import Hashable
 from datetime import datetime, timedelta
 
 from sfcplan.api.policy import TransitionSpec
@@ -25,8 +24,8 @@ class InputSettler:
         self.adopted: AdoptedPlan | None = None
         self.due: datetime | None = None
         """When a change that waits will be taken up, if nothing else changes."""
-        self._adopted_sources: Hashable = None
-        self._seen: Hashable = None
+        self._adopted_sources: object = None
+        self._seen: object = None
         self._resting_since: datetime | None = None
         self._waiting_since: datetime | None = None
 
@@ -54,10 +53,11 @@ class InputSettler:
         return True
 
 
-def _sources(view: View, transition: TransitionSpec) -> Hashable:
-    generations = frozenset(
-        (each["metadata"]["uid"], each["metadata"]["generation"])
+def _sources(view: View, transition: TransitionSpec) -> object:
+    """Specs are compared, as a restore of etcd sets generations back."""
+    specs = {
+        (resource, name): each.get("spec")
         for resource in (SITES, FUNCTIONS, TOPOLOGIES)
-        for each in view.objects[resource].values()
-    )
-    return view.revision, transition, generations
+        for name, each in view.objects[resource].items()
+    }
+    return view.revision, transition, specs

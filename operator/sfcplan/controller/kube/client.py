@@ -28,6 +28,7 @@ STRATEGIC_PATCH = "application/strategic-merge-patch+json"
 _METADATA_ONLY = "application/json;as=PartialObjectMetadataList;g=meta.k8s.io;v=v1"
 
 PAGE_SIZE = 500  # as kubectl
+WATCH_SECONDS = 30
 MAX_RETRIES = 3  # for a brief fault; an outage is for the caller's own loop
 BACKOFF = Backoff(first=0.25, longest=1)
 MAX_RETRY_AFTER_SECONDS = 10
@@ -101,6 +102,19 @@ class Client:
                 return Listing(items, page["metadata"]["resourceVersion"])
             params["continue"] = page["metadata"]["continue"]
 
+    async def is_behind(self, resource: Resource, namespace: str | None, version: str) -> bool:
+        """Whether the server has gone back from a version that it gave out, as a restored etcd has.
+
+        It does not refuse a watch from such a version. It accepts it, and sends nothing.
+        """
+        page = await self.call(
+            "GET",
+            resource.path(namespace),
+            params={"limit": "1"},
+            headers={"Accept": _METADATA_ONLY},
+        )
+        return int(page["metadata"]["resourceVersion"]) < int(version)
+
     async def create(self, resource: Resource, namespace: str | None, body: Object) -> Object:
         """A 409 may be the echo of our own first attempt, so give every object a fixed name."""
         typed = {"apiVersion": resource.api_version, "kind": resource.kind, **body}
@@ -144,7 +158,7 @@ class Client:
         since: str,
         *,
         labels: str = "",
-        seconds: int = 30,
+        seconds: int = WATCH_SECONDS,
     ) -> AsyncIterator[tuple[str, Object]]:
         """Yield (type, object), BOOKMARKs too, for `seconds`. A 410 means: list again.
 
@@ -160,6 +174,8 @@ class Client:
         timeout = aiohttp.ClientTimeout(total=seconds + 5, sock_connect=_TIMEOUT.sock_connect)
         path = resource.path(namespace)
         async with self._open("GET", path, timeout, query_params=params) as response:
+            if await self.is_behind(resource, namespace, since):
+                raise ApiError(HTTPStatus.GONE, f"the server has gone back from version {since}")
             rest = bytearray()
             async for chunk in response.content.iter_any():
                 rest += chunk

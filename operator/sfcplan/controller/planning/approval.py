@@ -6,6 +6,7 @@ from sfcplan.api.policy import PolicySpec
 from sfcplan.controller.planning.readiness import Readiness
 from sfcplan.controller.planning.snapshot import Snapshot
 from sfcplan.controller.revisions.history import History
+from sfcplan.controller.revisions.names import names_input
 from sfcplan.controller.revisions.revision import Revision, UnreadableRevisionError
 from sfcplan.model.appraisal import InvalidPlanError, appraise
 from sfcplan.model.disturbance import uprooted
@@ -17,8 +18,16 @@ async def activate(spec: PolicySpec, snapshot: Snapshot, history: History) -> Re
     if spec.approval == "Automatic":
         history.active = history.latest or history.active
         return None
-    name = spec.approved_revision
-    if name is None or (history.active and history.active.name == name):
+    if spec.approved_revision is None:
+        return None
+    kept = history.resolve(spec.approved_revision)
+    name = kept or spec.approved_revision
+    if history.active and history.active.name == name:
+        return None
+    # A repair depends on the plans before it, which Git does not hold. Git does hold the input.
+    is_fresh_start = history.active is None and history.planned == snapshot.digest
+    if kept is None and is_fresh_start and names_input(name, snapshot.declared):
+        await history.rebuild(name)
         return None
     try:
         revision = await history.load(name)

@@ -92,6 +92,7 @@ class Attempts:
         assert snapshot.problem
         task = SolveTask(
             policy=history.policy["metadata"]["name"],
+            declared=snapshot.declared,
             problem=snapshot.problem,
             settings=snapshot.settings,
             specs=snapshot.specs,

@@ -107,6 +107,8 @@ class Planner:
             if debouncer.policy_changed:
                 debouncer.policy_changed = False
                 await self.reader.read_policy()
+                if self.reader.history:
+                    await self.reader.history.adopt()
             self._show_change()
             await debouncer.wait(until=batch.due_at)
         debouncer.batch = None

@@ -30,7 +30,7 @@ class Reader:
         """That of the present policy, if there is one."""
         self.snapshot = Snapshot()
         self._domain = domain
-        self._input_hash: int | None = None
+        self._input: list[object] | None = None
 
     async def read_all(self, changed_chains: Collection[str] | None = None) -> None:
         """Chains are many and their statuses large, so a few that changed are read one by one."""
@@ -43,14 +43,16 @@ class Reader:
                 objects[kind] = await self._list(kind)
         policy = oldest_policy(objects)
         active = await self._active_revision(policy)
-        fingerprints = (
-            fingerprint(kind, each) for kind in INPUTS for each in objects[kind].values()
-        )
-        input_hash = hash(tuple(fingerprints))
-        unchanged = input_hash == self._input_hash
+        # After a restore of etcd, a generation can come again with another spec.
+        present: list[object] = [
+            (fingerprint(kind, each), each.get("spec"))
+            for kind in INPUTS
+            for each in objects[kind].values()
+        ]
+        unchanged = present == self._input
         if not unchanged:
             self.snapshot = await asyncio.to_thread(self._take_snapshot, objects, active)
-            self._input_hash = input_hash
+            self._input = present
         faulty = (fault.name for fault in self.snapshot.faults if fault.kind == CHAINS.kind)
         self._domain.publish(
             View(
@@ -66,12 +68,13 @@ class Reader:
         self.has_read.set()
 
     async def read_policy(self) -> None:
-        """So that `suspend` does not have to wait for the end of a long sync."""
-        policy = oldest_policy({POLICIES: await self._list(POLICIES)})
+        """So that neither `suspend` nor a rename has to wait for the end of a long sync."""
+        policies = await self._list(POLICIES)
         view = self._domain.view
-        if policy and _uid(policy) == _uid(view.policy_object):
-            parsed = _parse(policy)
-            self._domain.publish(replace(view, policy_object=policy, policy=parsed, settled=False))
+        objects = {**view.objects, POLICIES: policies}
+        if (policy := oldest_policy(objects)) and _uid(policy) == _uid(view.policy_object):
+            view = replace(view, objects=objects, policy_object=policy, policy=_parse(policy))
+            self._domain.publish(replace(view, settled=False))
 
     async def _list(self, resource: Resource) -> dict[str, Object]:
         domain = self._domain
@@ -97,13 +100,17 @@ class Reader:
         return dict(sorted(objects.items()))
 
     async def _active_revision(self, policy: Object | None) -> Revision | None:
-        """The policy's active revision. A new policy of the same name has its own history."""
-        if _uid(policy) != _uid(self.history.policy if self.history else None):
-            history = History(self._domain, policy) if policy else None
-            if history:
-                await history.resume()
-            self.history = history
-        return self.history.active if self.history else None
+        history = before = self.history
+        if policy is None:
+            history = None
+        elif history is None or _uid(policy) != _uid(history.policy):
+            history = History(self._domain, policy)
+            await history.resume()
+        if policy and history:
+            # A restore may bring the revisions later than the policy, so this is asked each time.
+            await history.inherit(policy.get("spec", {}), before)
+        self.history = history
+        return history.active if history else None
 
     def _take_snapshot(self, objects: Objects, active: Revision | None) -> Snapshot:
         """Input that trips a bug of ours must not keep the stored plan from being followed."""
@@ -120,7 +127,8 @@ def _are_few(changed: Sized, known: Sized) -> bool:
 
 
 def _trimmed(resource: Resource, item: Object) -> Object:
-    item["metadata"].pop("annotations", None)  # kubectl keeps a copy of the spec there
+    if resource != POLICIES:
+        item["metadata"].pop("annotations", None)  # kubectl keeps a copy of the spec there
     if resource != FORECASTS:
         item.pop("status", None)
     return item

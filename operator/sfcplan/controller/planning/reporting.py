@@ -22,6 +22,7 @@ from sfcplan.controller.planning.figures import cost_phrase, disturbance_sentenc
 from sfcplan.controller.planning.readiness import Readiness
 from sfcplan.controller.planning.snapshot import NO_PEAKS, Snapshot, forecast_references
 from sfcplan.controller.revisions.history import History
+from sfcplan.controller.revisions.names import names_input, renamed_for
 from sfcplan.controller.revisions.store import cost_fields
 from sfcplan.controller.state.domain import View
 from sfcplan.controller.state.statuses import Statuses
@@ -84,7 +85,18 @@ class Report:
             message += f" It leaves out {len(plan.unplaced)}, such as {plan.unplaced[0].chain}."
         if plan.solver.cut_short:
             message += " The time limit cut the search short."
-        return Readiness(True, "Planned", message)
+        return Readiness(True, "Planned", message + self._better_approval())
+
+    def _better_approval(self) -> str:
+        """A change that leaves the plan as it is makes no revision, and so asks for no approval."""
+        policy, declared = self.view.policy, self.snapshot.declared
+        if policy is None or policy.spec.approval != "Manual":
+            return ""
+        approved = policy.spec.approved_revision
+        if approved is None or names_input(approved, declared):
+            return ""
+        name = renamed_for(approved, policy.name, declared)
+        return f" To be able to rebuild it from Git alone, approve it as {name}."
 
     def _policy_fields(self) -> Object:
         if not (history := self.history):

@@ -15,6 +15,7 @@ from sfcplan.controller.kube.resources import (
 from sfcplan.controller.planning.debouncer import measurement, was_queried
 from sfcplan.controller.revisions.revision import Revision, Specs
 from sfcplan.controller.state.domain import Objects
+from sfcplan.controller.state.ownership import by_age
 from sfcplan.manifests.assembly import Inputs, assemble
 from sfcplan.manifests.document import Document
 from sfcplan.manifests.faults import Fault
@@ -35,17 +36,14 @@ class Snapshot:
     settings: Settings = field(default_factory=Settings)
     specs: Specs = field(default_factory=dict)
     digest: str = ""
+    declared: str = ""
+    """A digest of what manifests say of the problem, without the peaks that were measured."""
     awaits_prometheus: bool = False
     """Some forecast has no peaks, and its first query has not ended yet."""
 
 
 def oldest_policy(objects: Objects) -> Object | None:
-    """Of several policies the oldest counts, so that a stray one disturbs nothing."""
-
-    def age(policy: Object) -> tuple[str, str]:
-        return policy["metadata"]["creationTimestamp"], policy["metadata"]["name"]
-
-    return min(objects[POLICIES].values(), key=age, default=None)
+    return next(iter(by_age(objects[POLICIES].values())), None)
 
 
 def forecast_references(spec: Object) -> dict[str, Object]:
@@ -81,8 +79,27 @@ def take_snapshot(objects: Objects, active: Revision | None) -> Snapshot:
         rejected = tuple(entry for entry in problem.rejected if entry.chain not in last_good.chains)
         problem = replace(last_good, rejected=rejected)
 
-    digest = hashlib.sha256(f"{problem.digest}{inputs.settings}".encode()).hexdigest()[:20]
-    return replace(snapshot, problem=problem, specs=_specs(objects, problem), digest=digest)
+    specs = _specs(objects, problem)
+    return replace(
+        snapshot,
+        problem=problem,
+        specs=specs,
+        digest=_digest(problem, inputs.settings),
+        declared=_digest(_unmeasured(problem, specs), inputs.settings),
+    )
+
+
+def _digest(problem: Problem, settings: Settings) -> str:
+    return hashlib.sha256(f"{problem.digest}{settings}".encode()).hexdigest()[:20]
+
+
+def _unmeasured(problem: Problem, specs: Specs) -> Problem:
+    written = {
+        name: forecast
+        for name, forecast in problem.forecasts.items()
+        if "prometheus" not in specs[FORECASTS.kind][name]["spec"]
+    }
+    return problem if written == problem.forecasts else replace(problem, forecasts=written)
 
 
 def _assemble(objects: Objects) -> Inputs:

@@ -21,6 +21,7 @@ class SolveTask:
     """All that a solver process needs to make a revision."""
 
     policy: str
+    declared: str
     problem: Problem
     settings: Settings
     specs: Specs
@@ -58,7 +59,7 @@ def main() -> None:
         plan = solve(task.problem, task.settings, task.active)
         seconds = time.monotonic() - started
         gc.disable()
-        answer = Solved(Revision.pack(task.policy, plan, task.specs), seconds)
+        answer = Solved(Revision.pack(task.policy, task.declared, plan, task.specs), seconds)
     except RefusedError as error:
         answer = str(error)
     with answers:

@@ -13,7 +13,7 @@ from sfcplan.controller.planning.figures import function_cores
 from sfcplan.controller.state.clock import timestamp
 from sfcplan.controller.state.conditions import SERVING
 from sfcplan.controller.state.domain import Domain, View
-from sfcplan.controller.state.steering import planned_flows, retire, steer
+from sfcplan.controller.state.steering import planned_flows, pods_in, read_row, retire, steer
 from sfcplan.model.plan import SiteUsage
 
 _BATCH = 200  # chains between two turns of the event loop
@@ -93,6 +93,8 @@ class Timeline:
             table = await asyncio.to_thread(planned_flows, view.plan, self.interval)
         statuses, drained_at = self._domain.statuses, self._drained_at(view)
         for count, name in enumerate(chains):
+            if view.abandoned and pods_in(read_row(statuses.stored(CHAINS, name).get("flows", []))):
+                continue  # its Pods may outlive the policy, and the row then follows them
             if drained_at:
                 retire(statuses, name, drained_at)
             else:

@@ -1,12 +1,18 @@
 """One policy's revisions: the active one, the latest, and the old ones that are kept."""
 
 import asyncio
+import logging
 from dataclasses import replace
 
+from sfcplan.controller.kube.errors import ApiError
 from sfcplan.controller.kube.resources import POLICIES, REVISIONS, Object
+from sfcplan.controller.revisions.names import same_plan
 from sfcplan.controller.revisions.revision import Revision, UnreadableRevisionError
 from sfcplan.controller.revisions.store import INPUT_DIGEST, Parts, RevisionStore, group_parts
 from sfcplan.controller.state.domain import Domain
+from sfcplan.controller.state.ownership import live_owner_references, owner_references
+
+log = logging.getLogger(__name__)
 
 
 class History:
@@ -35,20 +41,78 @@ class History:
         self.latest = await self._load_or_warn(pending) if pending else self.active
         self.planned = status.get("inputDigest", "") if self.latest else ""
 
+    async def inherit(self, spec: Object, predecessor: "History | None") -> None:
+        """A policy that has never had a plan follows the one that an earlier policy left.
+
+        Under manual approval, that must be the one that it approves.
+        """
+        if self.latest or self._status.keys() & {"activeRevision", "pendingRevision"}:
+            return
+        await self._relist()
+        whole = (each for each in self.stored.values() if each.whole)
+        left = [each.name for each in sorted(whole, key=lambda each: -each.sequence)]
+        # The garbage collector may have been quicker than we, so memory comes first.
+        followed = predecessor.active if predecessor else None
+        names = [followed.name, *left] if followed else left
+        if spec.get("approval") == "Manual":
+            names = [name for name in names if same_plan(name, spec.get("approvedRevision", ""))]
+        if not names:
+            return
+        if predecessor and followed and names[0] == followed.name:
+            self.active, self.latest = followed, predecessor.latest
+            self.planned = predecessor.planned
+        elif revision := await self._load_or_warn(names[0]):
+            self.active = self.latest = revision
+            self.planned = self.stored[names[0]].annotation(INPUT_DIGEST)
+
+    def resolve(self, name: str) -> str | None:
+        """The name under which this revision's plan is kept, if it is."""
+        kept = [each.name for each in (self.active, self.latest) if each]
+        kept += (each.name for each in self.stored.values() if each.whole)
+        return name if name in kept else next((n for n in kept if same_plan(n, name)), None)
+
     async def load(self, name: str) -> Revision:
         for known in (self.active, self.latest):
             if known and known.name == name:
                 return known
         return await asyncio.to_thread(Revision.unpack, name, await self._store.read(name))
 
+    async def rebuild(self, name: str) -> None:
+        """Make the latest plan the active one, in the place of a revision that is lost."""
+        assert self.latest
+        note = (
+            f"Revision {name} is approved and not stored. The input is the one that it was made"
+            f" for, so the plan of {self.latest.name} takes its name."
+        )
+        await self._make_latest(replace(self.latest, name=name), self.planned)
+        self.active = self.latest
+        self._domain.events.post(POLICIES, self.policy, "RevisionRebuilt", note, warning=True)
+
     async def restore(self) -> None:
         """Write back from memory whatever was deleted of the active and the latest revision."""
         await self._relist()
+        await self.adopt()
         for revision in filter(None, (self.active, self.pending)):
             if not self._is_stored(revision):
                 await self._write(revision, self.planned if revision is self.latest else "")
                 note = f"Revision {revision.name} was missing in whole or part, and is back."
                 self._domain.events.post(POLICIES, self.policy, "RevisionRestored", note, True)
+
+    async def adopt(self) -> None:
+        """Give the revisions to the policies that there are now, whoever wrote them."""
+        domain = self._domain
+        owners = owner_references(domain.view.objects[POLICIES].values())
+        if not (strays := [each for each in self.stored.values() if not each.is_held_by(owners)]):
+            return
+        try:
+            owners = await live_owner_references(domain.client, domain.namespace)
+            for stored in strays:
+                await self._store.hand_to(stored, owners)
+        except ApiError as error:
+            if error.transient:
+                raise
+            log.warning("%s: the revisions keep their owners: %s", domain.namespace, error)
+        await self._relist()
 
     def withdraw_pending(self) -> None:
         """Have its input planned again."""
@@ -79,6 +143,7 @@ class History:
 
     async def prune(self, limit: int, approved: str | None) -> None:
         # The stored status may lag, and a successor would look for what it names.
+        approved = approved and (self.resolve(approved) or approved)
         keep = {approved, self._status.get("activeRevision"), self._status.get("pendingRevision")}
         keep |= {revision.name for revision in (self.active, self.latest) if revision}
         old = [stored for name, stored in self.stored.items() if name not in keep]
@@ -93,7 +158,7 @@ class History:
 
     def _is_stored(self, revision: Revision) -> bool:
         stored = self.stored.get(revision.name)
-        return stored is not None and stored.whole and stored.owned_by(self.policy)
+        return stored is not None and stored.whole
 
     async def _make_latest(self, revision: Revision, digest: str) -> None:
         if not self._is_stored(revision):

@@ -4,17 +4,16 @@ Format 1 is gzip of one line of JSON, the specs that were planned, followed by t
 """
 
 import gzip
-import hashlib
 import json
 import zlib
 from dataclasses import dataclass, field
 
 from sfcplan.api.document import DocumentError, dump_plan, load_plan
 from sfcplan.controller.kube.resources import Object
+from sfcplan.controller.revisions.names import revision_name
 from sfcplan.model.plan import Plan
 
 FORMAT = 1
-MAX_STEM = 40  # with the digest, a name then fits a label's 63 characters
 
 Specs = dict[str, dict[str, Object]]
 """The chains, forecasts and functions behind a plan, by kind and name, without their metadata."""
@@ -33,12 +32,11 @@ class Revision:
     payload: bytes = field(repr=False)
 
     @staticmethod
-    def pack(policy: str, plan: Plan, specs: Specs) -> "Revision":
+    def pack(policy: str, declared: str, plan: Plan, specs: Specs) -> "Revision":
         document = dump_plan(plan)
-        digest = hashlib.sha256(document.encode()).hexdigest()
         text = f"{json.dumps(specs, sort_keys=True)}\n{document}"
         payload = gzip.compress(text.encode(), compresslevel=6, mtime=0)
-        return Revision(f"{name_stem(policy)}-{digest[:10]}", plan, payload)
+        return Revision(revision_name(policy, declared, document), plan, payload)
 
     @staticmethod
     def unpack(name: str, payload: bytes) -> "Revision":
@@ -50,10 +48,6 @@ class Revision:
     def specs(self) -> Specs:
         specs: Specs = json.loads(_text(self.payload).partition("\n")[0])
         return specs
-
-
-def name_stem(policy: str) -> str:
-    return policy[:MAX_STEM].rstrip("-.")
 
 
 def plan_document(payload: bytes) -> str:

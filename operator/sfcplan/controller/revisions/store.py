@@ -13,13 +13,14 @@ from http import HTTPStatus
 from sfcplan.common.text import money
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.errors import ApiError
-from sfcplan.controller.kube.resources import POLICIES, REVISIONS, Object
+from sfcplan.controller.kube.resources import REVISIONS, Object
+from sfcplan.controller.revisions.names import name_stem
 from sfcplan.controller.revisions.revision import (
     FORMAT,
     Revision,
     UnreadableRevisionError,
-    name_stem,
 )
+from sfcplan.controller.state.ownership import reference_to, reowned
 from sfcplan.model.plan import COMPONENTS, Plan
 
 PART_BYTES = 600_000  # 800 kB in base64, well under etcd's 1.5 MiB
@@ -53,8 +54,9 @@ class Parts:
         found = {self.metadata.get(name, {}).get("annotations", {}).get(CHECKSUM) for name in names}
         return found == {self.annotation(CHECKSUM)}
 
-    def owned_by(self, policy: Object) -> bool:
-        return all(_is_owner(policy, each) for each in self.metadata.values())
+    def is_held_by(self, owners: list[Object]) -> bool:
+        parts = self.metadata.values()
+        return not any(reowned(each.get("ownerReferences", []), owners) for each in parts)
 
     def _number(self, key: str) -> int:
         return int(text) if (text := self.annotation(key)).isdecimal() else 0
@@ -96,20 +98,25 @@ class RevisionStore:
             except ApiError as error:
                 if error.status != HTTPStatus.CONFLICT:
                     raise
-                await self._replace_if_other(part, policy)
+                await self._replace_if_other(part)
+
+    async def hand_to(self, stored: Parts, owners: list[Object]) -> None:
+        for name, metadata in stored.metadata.items():
+            if references := reowned(metadata.get("ownerReferences", []), owners):
+                patch = {"metadata": {"uid": metadata["uid"], "ownerReferences": references}}
+                await self._client.patch(REVISIONS, self._namespace, name, patch)
 
     async def delete(self, stored: Parts) -> None:
         for name in sorted(stored.metadata):
             await self._client.delete(REVISIONS, self._namespace, name)
 
-    async def _replace_if_other(self, part: Object, policy: Object) -> None:
+    async def _replace_if_other(self, part: Object) -> None:
         name, checksum = part["metadata"]["name"], part["metadata"]["annotations"][CHECKSUM]
         found = await self._client.get(REVISIONS, self._namespace, name)
         if not (
             found
             and found["spec"]["data"] == part["spec"]["data"]
             and found["metadata"].get("annotations", {}).get(CHECKSUM) == checksum
-            and _is_owner(policy, found["metadata"])
         ):
             await self._client.delete(REVISIONS, self._namespace, name)
             await self._client.create(REVISIONS, self._namespace, part)
@@ -152,9 +159,7 @@ def _parts(revision: Revision, policy: Object, input_digest: str, sequence: int)
             PARTS: str(len(chunks)),
             SEQUENCE: str(sequence),
         },
-        "ownerReferences": [
-            {"apiVersion": POLICIES.api_version, "kind": POLICIES.kind, "controller": True, **owner}
-        ],
+        "ownerReferences": [reference_to(owner["name"], owner["uid"])],
     }
     return [
         {
@@ -174,11 +179,6 @@ def _parts(revision: Revision, policy: Object, input_digest: str, sequence: int)
 
 def _part_name(revision: str, number: int) -> str:
     return revision if number == 1 else f"{revision}.part-{number}"
-
-
-def _is_owner(policy: Object, metadata: Object) -> bool:
-    owners = metadata.get("ownerReferences", ())
-    return any(owner["uid"] == policy["metadata"]["uid"] for owner in owners)
 
 
 def _checksum(payload: bytes) -> str:

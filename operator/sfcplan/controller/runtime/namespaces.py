@@ -78,7 +78,8 @@ class NamespaceManager:
 
     async def _serve(self, namespace: str, client: Client) -> None:
         debouncer = self._debouncers[namespace]
-        domain = self.domains[namespace] = Domain(namespace, client, Clock())
+        domain = Domain(namespace, client, Clock(), self._options.watch_seconds)
+        self.domains[namespace] = domain
         try:
             await serve(domain, debouncer, self._solvers, self._options)
             if not debouncer.stale:

@@ -24,6 +24,8 @@ class OperatorOptions:
     prometheus: PrometheusServer | None = None
     """Where the queries of forecasts go."""
     chain_metrics: bool
+    home_name: str = ""
+    """What Pods in other clusters call this one."""
 
     @property
     def shard_name(self) -> str:

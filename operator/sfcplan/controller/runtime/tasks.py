@@ -38,7 +38,7 @@ async def serve(
             domain.events.run,
             planner.timeline.run,
             partial(refresher.run, domain, options.prometheus),
-            partial(enact.run, domain),
+            partial(enact.run, domain, options.home_name),
         )
         async with asyncio.TaskGroup() as group:
             tasks = [group.create_task(after_first_read(run)) for run in loops]

@@ -1,7 +1,8 @@
 """Runs kopf with the handlers of `handlers.py`, and reports how its watches are doing.
 
 kopf has a thread and a loop of its own, as an error in one watch ends it, and what it leaves
-behind must then be cleared away before it starts again.
+behind must then be cleared away before it starts again. That is also how it is made to list
+again: of itself it resumes each watch where it was, even on a server that has been restored.
 """
 
 import asyncio
@@ -9,6 +10,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import partial
 from http import HTTPStatus
 
@@ -19,13 +21,28 @@ from sfcplan.controller.handlers import RETRY_SECONDS
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.credentials import Login
 from sfcplan.controller.kube.errors import ApiError
-from sfcplan.controller.kube.resources import OURS, REVISIONS
+from sfcplan.controller.kube.resources import OURS, REVISIONS, Resource
 from sfcplan.controller.kube.session import Session
 from sfcplan.controller.runtime.health import STARTING, WATCHES, Health
 from sfcplan.controller.runtime.namespaces import NamespaceManager
 from sfcplan.controller.runtime.options import OperatorOptions
 
 log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Watch:
+    """One of kopf's watches, since its last list."""
+
+    resource: Resource
+    namespace: str | None
+    stream: aiohttp.StreamReader | None = None
+    """The body of its latest request."""
+    failed: bool = False
+
+    @property
+    def lost_contact(self) -> bool:
+        return self.failed or (self.stream is not None and not self.stream.is_eof())
 
 
 class Watcher:
@@ -37,7 +54,7 @@ class Watcher:
         self._login, self._options, self._health, self._manager = login, options, health, manager
         self._session: Session | None = None
         self._failures: dict[str, str | None] = {}
-        self._relisted: set[str] = set()
+        self._watches: dict[str, _Watch] = {}
 
     @contextmanager
     def running(self) -> Iterator[threading.Thread]:
@@ -63,33 +80,34 @@ class Watcher:
         task = asyncio.current_task()
         while task and not task.cancelling():
             try:
-                if missing := await self._missing_kinds():
-                    self._health.report(WATCHES, f"install the CRDs for {', '.join(missing)}")
-                else:
-                    await self._run_kopf()
+                async with Client(self._login) as self._client:
+                    if missing := await self._missing_kinds():
+                        self._health.report(WATCHES, f"install the CRDs for {', '.join(missing)}")
+                    else:
+                        await self._run_kopf()
             except Exception as error:
                 self._health.report(WATCHES, str(error) or repr(error))
             await asyncio.sleep(RETRY_SECONDS)
 
     async def _missing_kinds(self) -> list[str]:
         """kopf would notice new CRDs only with the right to watch them all."""
-        async with Client(self._login) as client:
-            try:
-                served = (await client.call("GET", REVISIONS.root))["resources"]
-            except ApiError as error:
-                if error.status != HTTPStatus.NOT_FOUND:
-                    raise
-                served = []
+        try:
+            served = (await self._client.call("GET", REVISIONS.root))["resources"]
+        except ApiError as error:
+            if error.status != HTTPStatus.NOT_FOUND:
+                raise
+            served = []
         plurals = {each["name"] for each in served}
         return [resource.kind for resource in OURS.values() if resource.plural not in plurals]
 
     async def _run_kopf(self) -> None:
         namespaces = self._options.namespaces
-        self._failures = {
-            resource.path(namespace): STARTING
+        self._watches = {
+            resource.path(namespace): _Watch(resource, namespace)
             for resource in OURS.values()
             for namespace in namespaces or (None,)
         }
+        self._failures = dict.fromkeys(self._watches, STARTING)
         memo = kopf.Memo(
             watch_seconds=self._options.watch_seconds,
             log_in=self._log_in,
@@ -124,29 +142,44 @@ class Watcher:
         self, request: aiohttp.ClientRequest, send: aiohttp.ClientHandlerType
     ) -> aiohttp.ClientResponse:
         """kopf tells neither of a failing watch nor of what was deleted while it had none."""
-        path = request.url.path
-        if path not in self._failures:
+        path, query = request.url.path, request.url.query
+        if (watch := self._watches.get(path)) is None:
             return await send(request)
         try:
             response = await send(request)
-        except Exception as error:
-            self._report(path, str(error) or repr(error))
+        except BaseException as error:  # a timeout arrives here as a cancellation
+            watch.failed = True
+            if isinstance(error, Exception):
+                self._report(path, str(error) or repr(error))
             raise
-        if response.status == HTTPStatus.GATEWAY_TIMEOUT and "watch" in request.url.query:
-            # After a restore of etcd our resourceVersion is "too large". kopf would retry it for
-            # ever, so it is ended here, and lists afresh when it starts again.
-            response.close()
-            raise RuntimeError(f"{path}: the watch cannot be resumed")
         if not response.ok:
+            watch.failed |= response.status >= HTTPStatus.INTERNAL_SERVER_ERROR
             self._report(path, f"{response.status} {response.reason}")
-        elif "watch" not in request.url.query:
-            self._relisted.add(path)
-        else:
+        elif "watch" in query:
+            if gap := await self._gap_in(watch, query["resourceVersion"]):
+                response.close()
+                log.info("Listing everything again: %s", gap)
+                raise RuntimeError(f"{path}: {gap}")
+            watch.stream = response.content
             self._report(path, None)
-            if path in self._relisted:
-                self._relisted.remove(path)
-                self._call_soon(self._manager.invalidate)
+        elif "continue" not in query:
+            # The first page fixes where the watch begins, so any read from now on leaves no gap.
+            watch.stream, watch.failed = None, False
+            self._call_soon(self._manager.invalidate)
         return response
+
+    async def _gap_in(self, watch: _Watch, version: str) -> str | None:
+        """Why a watch that the server has just accepted may yet miss changes."""
+        if watch.lost_contact:
+            return "contact was lost"
+        try:
+            if watch.stream and await self._client.is_behind(
+                watch.resource, watch.namespace, version
+            ):
+                return f"the server has gone back from version {version}"
+        except ApiError as error:
+            return str(error)
+        return None
 
     def _report(self, path: str, failure: str | None) -> None:
         self._failures[path] = failure

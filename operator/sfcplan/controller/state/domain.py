@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from prometheus_client import CollectorRegistry
 
 from sfcplan.api.policy import PlacementPolicy
-from sfcplan.controller.kube.client import Client
+from sfcplan.controller.kube.client import WATCH_SECONDS, Client
 from sfcplan.controller.kube.resources import INPUTS, Object, Resource
 from sfcplan.controller.state.clock import Clock
 from sfcplan.controller.state.events import Events
@@ -40,6 +40,11 @@ class View:
         return str(self.policy_object["metadata"]["name"]) if self.policy_object else ""
 
     @property
+    def abandoned(self) -> bool:
+        """Whether there is no policy, or the one that rules is being deleted."""
+        return self.policy_object is None or "deletionTimestamp" in self.policy_object["metadata"]
+
+    @property
     def frozen(self) -> bool:
         """Whether the policy is suspended, invalid or being deleted."""
         if self.policy is None or self.policy_object is None:
@@ -50,8 +55,12 @@ class View:
 class Domain:
     """A namespace's client, writers and latest view."""
 
-    def __init__(self, namespace: str, client: Client, clock: Clock) -> None:
+    def __init__(
+        self, namespace: str, client: Client, clock: Clock, watch_seconds: int = WATCH_SECONDS
+    ) -> None:
         self.namespace, self.client, self.clock = namespace, client, clock
+        self.watch_seconds = min(watch_seconds, WATCH_SECONDS)
+        """How long a watch on Pods lasts. Kubeconfigs are read again between two of them."""
         self.events = Events(client, namespace, clock)
         self.statuses = Statuses(client, namespace, clock, self.events)
         self.view = View()

@@ -1,5 +1,6 @@
 """Sites whose Pods run in a second cluster."""
 
+import base64
 from contextlib import ExitStack
 
 import pytest
@@ -14,6 +15,8 @@ from tests.cluster.kubelet import Kubelet
 from tests.cluster.namespace import Namespace
 from tests.cluster.proxy import FaultProxy
 from tests.controller.enact.audit import SKEW_SECONDS
+from tests.controller.enact.backups import lose_everything
+from tests.controller.manifests import site
 from tests.waiting import eventually
 
 
@@ -73,12 +76,12 @@ def test_pods_grow_and_move_between_two_clusters_through_a_whole_cycle(stage, fa
     stage.enact({"fw-0": "a1 b1", "ids-0": "b1 b2"}, chains={"web": [["fw-0", "ids-0"]]})
     far.kubelet.start_seconds = 1.5 * SKEW_SECONDS
 
-    for site, remote_pods in (("b", 2), ("a", 1)):
+    for place, remote_pods in (("b", 2), ("a", 1)):
         stage.prepare({"fw-0": "a1 b1", "ids-0": "b2"})
         stage.cross()
         stage.reach_plan()
         assert len(far.list(PODS)) == remote_pods
-        assert stage.stops("web")[0].get("cluster") == {"a": None, "b": "far"}[site]
+        assert stage.stops("web")[0].get("cluster") == {"a": None, "b": "far"}[place]
 
     assert not stage.findings()
     assert len(stage.audit.uids("ids-0")) == 1
@@ -187,3 +190,19 @@ def test_a_cluster_that_refuses_to_delete_does_not_hold_up_the_namespace(stage, 
 
     assert refusal.hits
     assert "kubectl delete pods" in caplog.text
+
+
+def test_pods_that_outlive_all_records_are_adopted_or_removed(stage, far):
+    """Only their label says that they are this cluster's. The new plan has no use for one."""
+    stage.enact({"fw-0": "b1", "fw-1": "b1"})
+    kubeconfig = stage.namespace.get(SECRETS, "far")["data"]["kubeconfig"]
+
+    for schedules in ({"fw-0": "b1"}, {"fw-0": "a1"}):
+        stage.stop()
+        lose_everything(stage.namespace)
+        store_kubeconfig(stage.namespace, base64.b64decode(kubeconfig).decode())
+        stage.namespace.apply(site("b", 1, target=stage.target("b")))
+        stage.enact(schedules)
+
+    assert [pod.site for pod in stage.audit.pods()].count("b") == 2
+    assert not stage.namespace.events("ForeignPods")

@@ -12,6 +12,7 @@ from sfcplan.controller.enact.clusters.budget import DisruptionBudget
 from sfcplan.controller.enact.clusters.kubeconfig import KubeconfigError, read_kubeconfig
 from sfcplan.controller.enact.clusters.nodes import watch_nodes
 from sfcplan.controller.enact.clusters.optional_watch import OptionalWatch
+from sfcplan.controller.enact.pods.adoption import Adopter
 from sfcplan.controller.enact.pods.cache import PodCache
 from sfcplan.controller.enact.pods.calls import CallContext, PodCalls
 from sfcplan.controller.enact.pods.template import DEFAULT_SECRET_KEY
@@ -43,6 +44,8 @@ class ClusterConnection:
         """None while its Pods are unknown, which is never taken to mean that it has none."""
         self.nodes: OptionalWatch[Node] | None = None
         self.budget: DisruptionBudget | None = None
+        self.adopter: Adopter | None = None
+        self.strangers: set[str] = set()
         self.trouble = CONNECTING
         self._kubeconfig: bytes | None = None
         self._failures = 0
@@ -55,7 +58,9 @@ class ClusterConnection:
             (error,) = await asyncio.gather(self._serve(), return_exceptions=True)
             if error:
                 self._note(error)
-            self.calls = None
+            self.calls = self.adopter = None
+            if self.name == HOME:
+                self._context.lineage.home_tried.set()
             self._changed()
             await asyncio.sleep(BACKOFF.delay(self._failures))
 
@@ -65,9 +70,9 @@ class ClusterConnection:
         async with self._connect(kubeconfig) as (client, namespace), asyncio.TaskGroup() as tasks:
             context = self._context
             cache = PodCache(
-                client, namespace, self.name, context.owner, context.clock, self._changed
+                client, namespace, self.name, context.lineage, context.clock, self._changed
             )
-            await cache.load()
+            await self._load(cache)
             self.nodes = watch_nodes(client, context.clock, self._changed)
             self.budget = DisruptionBudget(
                 client, namespace, self.name, context.owner, self._changed
@@ -82,11 +87,20 @@ class ClusterConnection:
             self._reconnecting = True
             self.calls, self.trouble, self._failures = PodCalls(cache, context), CONNECTING, 0
             self._changed()
-            running.append(tasks.create_task(self.calls.run()))
+            self.adopter = Adopter(cache, self._domain, context.owner)
+            running += map(tasks.create_task, (self.calls.run(), self.adopter.run()))
             while await self._read_secret() == kubeconfig:
-                await cache.follow()
+                await cache.follow(self._domain.watch_seconds)
             for task in running:
                 task.cancel()
+
+    async def _load(self, cache: PodCache) -> None:
+        home_tried = self._context.lineage.home_tried
+        if self.name != HOME:
+            await home_tried.wait()
+        await cache.load()
+        home_tried.set()
+        self.strangers = cache.strangers
 
     @asynccontextmanager
     async def _connect(self, kubeconfig: bytes | None) -> AsyncIterator[tuple[Client, str]]:

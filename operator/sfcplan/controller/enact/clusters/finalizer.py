@@ -1,21 +1,26 @@
 """The finalizer that keeps a policy until its Pods in other clusters are gone.
 
 Pods at home need none: the garbage collector removes them, even while no operator runs.
+Two annotations go with it. A backup keeps those, and drops the status and the UID.
 """
 
 import asyncio
 import logging
+from collections.abc import Collection
 from http import HTTPStatus
+from typing import NamedTuple
 
 from sfcplan.common.backoff import Backoff
-from sfcplan.controller.enact.pods.template import Owner
+from sfcplan.controller.enact.pods.lineage import Lineage
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.errors import ApiError
-from sfcplan.controller.kube.resources import PODS, POLICIES, Object
+from sfcplan.controller.kube.resources import PODS, POLICIES, REVISIONS, Object
 
 log = logging.getLogger(__name__)
 
 FINALIZER = "sfcplan.dev/remote-pods"
+CLUSTERS = "sfcplan.dev/remote-clusters"
+POLICY_UIDS = "sfcplan.dev/policy-uids"
 BACKOFF = Backoff(first=1, longest=5)
 
 
@@ -23,62 +28,105 @@ def has_finalizer(policy: Object) -> bool:
     return FINALIZER in policy["metadata"].get("finalizers", ())
 
 
-class Finalizer:
-    """Adds the finalizer to the policy or takes it off, until it is as wanted."""
+class RemoteRecord(NamedTuple):
+    """What a policy's metadata says of its Pods in other clusters."""
 
-    def __init__(self, client: Client, owner: Owner, policy: Object, wake: asyncio.Event) -> None:
-        self._client, self._owner, self._wake = client, owner, wake
-        self._metadata = policy["metadata"]
-        self._wanted = self.present
+    finalizer: bool = False
+    clusters: frozenset[str] = frozenset()
+    uids: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, policy: Object) -> "RemoteRecord":
+        annotations = policy["metadata"].get("annotations", {})
+        lists = (annotations.get(key, "").split(",") for key in (CLUSTERS, POLICY_UIDS))
+        return cls(has_finalizer(policy), *(frozenset(filter(None, each)) for each in lists))
+
+
+class Finalizer:
+    """Puts the finalizer and its annotations on the policy, or takes them off."""
+
+    def __init__(
+        self, client: Client, namespace: str, policy: Object, lineage: Lineage, wake: asyncio.Event
+    ) -> None:
+        self._client, self._namespace, self._lineage, self._wake = client, namespace, lineage, wake
+        self._shown = policy
+        self._stored = self._wanted = RemoteRecord.of(policy)
         self._to_do = asyncio.Event()
         self.trouble = ""
 
     @property
     def present(self) -> bool:
-        return FINALIZER in self._metadata.get("finalizers", ())
+        return self._stored.finalizer
 
-    def want(self, wanted: bool, policy: Object) -> None:
-        self._see(policy)
-        self._wanted = wanted
-        if self.present != wanted:
+    def want(self, clusters: Collection[str], policy: Object) -> None:
+        """`clusters` may hold Pods. `policy` may be older or newer than our own last write."""
+        in_doubt = policy is not self._shown and RemoteRecord.of(policy) != self._stored
+        self._shown, self._wanted = policy, RemoteRecord()
+        if clusters:
+            self._wanted = RemoteRecord(True, frozenset(clusters), frozenset(self._lineage.uids))
+        if in_doubt or self._stored != self._wanted:
             self._to_do.set()
 
     async def run(self) -> None:
         failures = 0
         while True:
             await self._to_do.wait()
-            try:
-                await self._change()
-            except ApiError as error:
-                if error.status != HTTPStatus.CONFLICT:
-                    self.trouble = f"the policy's finalizer cannot be changed: {error}"
-                    log.warning("%s: %s", self._owner.namespace, self.trouble)
-                    failures += 1
-                    await asyncio.sleep(BACKOFF.delay(failures))
-            if self.present == self._wanted:
-                self.trouble, failures = "", 0
-                self._to_do.clear()
+            self._to_do.clear()
+            await self.try_once()
             self._wake.set()
+            failures = failures + 1 if self.trouble else 0
+            if failures:
+                await asyncio.sleep(BACKOFF.delay(failures))
+            if self._stored != self._wanted:
+                self._to_do.set()
+
+    async def try_once(self) -> None:
+        try:
+            await self._change()
+            self.trouble = ""
+        except ApiError as error:
+            if error.status != HTTPStatus.CONFLICT:
+                self.trouble = f"the policy's finalizer cannot be changed: {error}"
+                log.warning("%s: %s", self._namespace, self.trouble)
 
     async def _change(self) -> None:
-        owner = self._owner
-        policy = await self._client.get(POLICIES, owner.namespace, owner.name)
-        if policy is None or policy["metadata"]["uid"] != owner.uid:
-            self._metadata, self._wanted = {**self._metadata, "finalizers": []}, False
+        name, uid = self._shown["metadata"]["name"], self._shown["metadata"]["uid"]
+        policy = await self._client.get(POLICIES, self._namespace, name)
+        if policy is None or policy["metadata"]["uid"] != uid:
+            self._stored = self._wanted = RemoteRecord()
             return
-        self._see(policy)
-        if self.present != self._wanted:
-            others = [each for each in self._metadata.get("finalizers", ()) if each != FINALIZER]
+        self._stored, wanted, metadata = RemoteRecord.of(policy), self._wanted, policy["metadata"]
+        if self._stored != wanted:
+            others = [each for each in metadata.get("finalizers", ()) if each != FINALIZER]
             change = {
-                "resourceVersion": self._metadata["resourceVersion"],  # spares others' finalizers
-                "finalizers": [*others, FINALIZER] if self._wanted else others,
+                "resourceVersion": metadata["resourceVersion"],  # spares others' finalizers
+                "finalizers": [*others, FINALIZER] if wanted.finalizer else others,
+                "annotations": {
+                    CLUSTERS: ",".join(sorted(wanted.clusters)) or None,
+                    POLICY_UIDS: ",".join(sorted(wanted.uids)) or None,
+                },
             }
-            patch = {"metadata": change}
-            self._see(await self._client.patch(POLICIES, owner.namespace, owner.name, patch))
+            await self._client.patch(POLICIES, self._namespace, name, {"metadata": change})
+            self._stored = wanted
 
-    def _see(self, policy: Object) -> None:
-        if int(policy["metadata"]["resourceVersion"]) > int(self._metadata["resourceVersion"]):
-            self._metadata = policy["metadata"]
+
+async def is_orphaning(
+    client: Client, namespace: str, policy: Object, revision: str | None
+) -> bool:
+    """Whether the policy is being deleted with --cascade=orphan.
+
+    Its finalizer for that lasts only a moment. After it, the sign is a revision without its owner.
+    """
+    if "orphan" in policy["metadata"].get("finalizers", ()):
+        return True
+    try:
+        found = await client.get(REVISIONS, namespace, revision) if revision else None
+    except ApiError as error:
+        if error.transient:
+            raise
+        return False
+    owners = found["metadata"].get("ownerReferences", ()) if found else ()
+    return found is not None and all(each["uid"] != policy["metadata"]["uid"] for each in owners)
 
 
 async def namespace_is_terminating(client: Client, namespace: str) -> bool:

@@ -10,9 +10,12 @@ from collections.abc import Container, Iterable, Mapping
 from sfcplan.controller.enact.clusters.connection import ClusterConnection
 from sfcplan.controller.enact.desired import AdoptedPlan
 from sfcplan.controller.enact.pods.calls import CallContext
+from sfcplan.controller.enact.pods.lineage import PodNames
 from sfcplan.controller.enact.transition.actions import Action, Create, Decision, Resize
 from sfcplan.controller.enact.transition.state import CONNECTING, Node, Pod
+from sfcplan.controller.kube.resources import POLICIES
 from sfcplan.controller.state.domain import Domain
+from sfcplan.controller.state.ownership import owner_references
 from sfcplan.controller.state.steering import HOME
 
 
@@ -30,12 +33,56 @@ class ClusterPool:
         self._domain, self._context, self._tasks, self._wake = domain, context, tasks, wake
         self._clusters: dict[str, ClusterConnection] = {}
         self._running: dict[str, asyncio.Task[None]] = {}
+        self._searching: dict[str, tuple[ClusterConnection, asyncio.Task[None]]] = {}
+        self._searched: set[str] = set()
         self.in_use = set(recorded)
         """The other clusters that may hold Pods."""
 
     def close(self) -> None:
         for task in self._running.values():
             task.cancel()
+        self.search(frozenset())
+
+    def search(self, declared: frozenset[str]) -> None:
+        """Look once into each of these clusters, as a restore may have lost the record of it."""
+        for name, (cluster, task) in list(self._searching.items()):
+            if cluster.calls:
+                self._searched.add(name)
+                if not all(pod.leaving for pod in cluster.calls.pods().values()):
+                    self.in_use.add(name)
+                    self._wake.set()
+            if cluster.calls or name in self._clusters or name not in declared:
+                del self._searching[name]
+                task.cancel()
+        self._searched.update(name for name, each in self._clusters.items() if each.calls)
+        for name in declared - self._searched - self._clusters.keys() - self._searching.keys():
+            cluster = ClusterConnection(name, self._domain, self._context, self._wake.set)
+            self._searching[name] = cluster, self._tasks.create_task(cluster.run())
+
+    def adopt(self) -> None:
+        """Have the Pods of earlier policies marked as those of the present ones."""
+        owners = owner_references(self._domain.view.objects[POLICIES].values())
+        for cluster in self._clusters.values():
+            if cluster.adopter:
+                cluster.adopter.want(owners)
+
+    @property
+    def adopting(self) -> bool:
+        """Whether some Pod at home may still lack one of its owners."""
+        self.adopt()
+        home = self._clusters[HOME]
+        return home.adopter.busy if home.adopter else home.trouble == CONNECTING
+
+    @property
+    def strangers(self) -> dict[str, set[str]]:
+        return {name: each.strangers for name, each in self._clusters.items() if each.strangers}
+
+    @property
+    def pod_names(self) -> PodNames:
+        """Of the Pods that are known and not on their way out."""
+        connected = (each.calls for each in self._clusters.values() if each.calls)
+        pods = (pod for calls in connected for pod in calls.pods().values())
+        return {(pod.cluster, pod.name) for pod in pods if not pod.leaving}
 
     def connect(self, planned: frozenset[str]) -> None:
         """Connect to the clusters that are planned or may hold Pods, and let go of the rest."""
@@ -102,6 +149,13 @@ class ClusterPool:
             refusals = cluster.nodes.refusal, cluster.budget.watch.refusal, cluster.budget.refusal
             unheld[name] = next(filter(None, refusals), "")
         return unheld
+
+    def allow_evictions(self) -> None:
+        """Without a plan no Pod is moved, so a budget would hold a drain for ever."""
+        for cluster in self._clusters.values():
+            if cluster.calls and cluster.budget:
+                pods = cluster.calls.pods().values()
+                cluster.budget.hold(pods, except_instances={pod.instance for pod in pods})
 
     def carry_out(self, action: Action, adopted: AdoptedPlan, steered: Container[str]) -> None:
         """An action for a cluster that has just gone silent is dropped, and thought over again."""

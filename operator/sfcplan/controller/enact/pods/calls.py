@@ -15,6 +15,7 @@ from http import HTTPStatus
 from sfcplan.controller.enact.failures import PodBackoff
 from sfcplan.controller.enact.metrics import EnactMetrics
 from sfcplan.controller.enact.pods.cache import PodCache
+from sfcplan.controller.enact.pods.lineage import Lineage
 from sfcplan.controller.enact.pods.requests import cpu
 from sfcplan.controller.enact.pods.template import Owner, PodTemplate, pod_manifest, pod_name
 from sfcplan.controller.enact.transition.actions import Create, Delete, Resize
@@ -40,6 +41,7 @@ class CallContext:
     """What the calls to all clusters share."""
 
     owner: Owner
+    lineage: Lineage
     clock: Clock
     metrics: EnactMetrics
     frozen: Callable[[], bool]

@@ -13,7 +13,8 @@ from sfcplan.api.site import Target
 from sfcplan.controller.enact.pods.requests import cpu, missing
 from sfcplan.controller.enact.transition.actions import Create
 from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, Overhead
-from sfcplan.controller.kube.resources import POLICIES, Object
+from sfcplan.controller.kube.resources import Object
+from sfcplan.controller.state.ownership import reference_to
 from sfcplan.controller.state.steering import HOME
 
 # These three are labels and annotations both, as a label cannot hold a long name.
@@ -23,6 +24,7 @@ SITE = "sfcplan.dev/site"
 POLICY_UID = "sfcplan.dev/policy-uid"
 POLICY_NAMESPACE = "sfcplan.dev/policy-namespace"
 CLUSTER = "sfcplan.dev/cluster"
+HOME_ID = "sfcplan.dev/home"
 VERSION = "sfcplan.dev/template-hash"
 CONTAINER = "sfcplan.dev/container"
 OVERHEAD = "sfcplan.dev/overhead"
@@ -39,15 +41,19 @@ class Owner:
     namespace: str
     name: str
     uid: str
+    home_id: str = ""
+    """Tells the policy's cluster from others, as a label's value. Empty where it is unknown."""
 
     def labels(self, cluster: str) -> dict[str, str]:
         # Two kubeconfigs may lead to one cluster, and each must see only its own Pods there.
-        return {POLICY_UID: self.uid, CLUSTER: digest(cluster) if cluster else "home"}
+        where = {CLUSTER: digest(cluster) if cluster else "home"}
+        if cluster and self.home_id:
+            where[HOME_ID] = self.home_id
+        return {POLICY_UID: self.uid, POLICY_NAMESPACE: self.namespace, **where}
 
     def references(self, cluster: str) -> list[Object]:
         """None in another cluster, whose garbage collector would find no owner and delete."""
-        policy = {"apiVersion": POLICIES.api_version, "kind": POLICIES.kind, "controller": True}
-        return [{**policy, "name": self.name, "uid": self.uid}] if cluster == HOME else []
+        return [reference_to(self.name, self.uid)] if cluster == HOME else []
 
 
 @dataclass(frozen=True)
@@ -124,7 +130,6 @@ def pod_manifest(owner: Owner, template: PodTemplate, create: Create, name: str)
             **(given.get("labels") or {}),
             **{key: _label_value(value) for key, value in identity.items()},
             **owner.labels(cluster),
-            POLICY_NAMESPACE: owner.namespace,
             VERSION: template.version,
             **MANAGED,
         },
