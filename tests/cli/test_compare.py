@@ -195,3 +195,29 @@ def test_a_bad_option_is_named(flag, value):
     result = run(manifests(), flag, value, status=2)
     assert result.stderr.startswith(f"{flag}: ")
     assert not result.stdout
+
+
+def test_losing_each_site_tells_the_chains_saved_repaired_and_left_out_and_the_cost():
+    made = manifests([500, 500], [500, 500], [500, 500], cores=15)
+    spare = {"node": "b", "cores": 10, "pricing": {"reservedPerCoreHour": 2}}
+    made.append(resource("CloudInfrastructure", "spare", spare))
+    chains = [each["spec"] for each in made if each["kind"] == "ServiceFunctionChain"]
+    chains[0] |= {"standby": True}
+    chains[1] |= {"priority": 1}
+    flags = "--lose-each-site", "--effort", "Quick"
+
+    found = document(made, *flags)
+
+    edge, spare = found["sites"]
+    assert (edge["site"], edge["repaired"], edge["withoutStandby"]) == (
+        "edge",
+        ["chain-1"],
+        ["chain-0"],
+    )
+    assert [each["chain"] for each in edge["leftOut"]] == ["chain-2"]
+    assert edge["savedByStandby"] + spare["savedByStandby"] == ["chain-0"]
+    assert (found["cost"], edge["extraCost"], spare["extraCost"]) == (24 * 25, -24 * 5, -24 * 10)
+    assert "Served without a standby: chain-0." in lines(run(made, *flags))
+    assert "takes no --react-every" in run(made, *flags, "--intervals", "4", status=2).stderr
+    page = CliRunner().invoke(app, ["report", "-", "--out", "-"], input=to_yaml(made)).stdout
+    assert "Left out: chain-2 (without edge: needs 5 cores" in page

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from sfcplan.cli import planning
+from sfcplan.cli import planning, sources
 from sfcplan.cli.console import BAD_INPUT, UNPLACED, fail, show, write
 from sfcplan.cli.options import comma_separated, nonzero_duration
 from sfcplan.common.text import counted
@@ -44,6 +45,18 @@ def command(
         list[str] | None,
         typer.Option(metavar="N,...", help="Also plan with these numbers of intervals: 2,4,12,24."),
     ] = None,
+    lose_each_site: Annotated[
+        bool,
+        typer.Option(
+            "--lose-each-site", help="Instead, say what failover would save if each site were lost."
+        ),
+    ] = False,
+    plan_path: Annotated[
+        Path | None,
+        typer.Option(
+            "--plan", metavar="PLAN.json", help="With --lose-each-site: this plan, not a new one."
+        ),
+    ] = None,
     effort: planning.EffortOption = None,
     seed: planning.SeedOption = None,
     time_limit: Annotated[
@@ -59,8 +72,22 @@ def command(
     sweep = sorted({_interval_count(each) for each in comma_separated(intervals)})
     if on_demand_ratio is not None and not 0 < on_demand_ratio <= _MAX_RATIO:
         fail(BAD_INPUT, f"--on-demand-ratio: must be above 0 and at most {_MAX_RATIO}")
+    if lose_each_site and (steps or sweep or len(set(algorithms or ())) > 1):
+        others = "--react-every, --intervals or a second --algorithm"
+        fail(BAD_INPUT, f"--lose-each-site: looks at one plan, so it takes no {others}")
+    if plan_path and not lose_each_site:
+        fail(BAD_INPUT, "--plan: needs --lose-each-site, as a comparison makes its own plans")
+    sources.refuse_two_pipes(*paths, plan_path)
     problem, settings = planning.read_problem(paths)
     settings = planning.override(settings, None, effort, seed, time_limit)
+    if on_demand_ratio is not None:
+        from sfcplan.analysis.compare.breakeven import at_ratio
+
+        problem = at_ratio(problem, on_demand_ratio)
+    if lose_each_site:
+        settings = planning.override(settings, algorithms[0] if algorithms else None)
+        _lose_each_site(problem, settings, plan_path, as_json=output == "json")
+        return
     if sweep:
         _check_size(problem, sweep[-1])
     interval_seconds = Fraction(problem.cycle.period_seconds, problem.cycle.intervals)
@@ -71,12 +98,9 @@ def command(
     ]
 
     with planning.solving() as report:
-        from sfcplan.analysis.compare.breakeven import at_ratio
         from sfcplan.analysis.compare.runner import compare
         from sfcplan.report.comparison import comparison_json, comparison_tables
 
-        if on_demand_ratio is not None:
-            problem = at_ratio(problem, on_demand_ratio)
         comparison = compare(problem, contenders, steps, sweep, report)
     if output == "json":
         write(comparison_json(comparison))
@@ -86,6 +110,23 @@ def command(
     if first.unplaced:
         chains = counted(len(first.unplaced), "chain")
         fail(UNPLACED, f"{first.way.algorithm} leaves {chains} out. `sfcplan plan` says why.")
+
+
+def _lose_each_site(
+    problem: Problem, settings: Settings, plan_path: Path | None, *, as_json: bool
+) -> None:
+    from sfcplan.report.losses import losses_json, losses_table
+
+    if plan_path:
+        plan = sources.read_plan_of(problem, plan_path)
+    else:
+        plan = planning.make_plan(problem, settings)
+    losses = planning.lose_each_site(problem, settings, plan)
+    if as_json:
+        write(losses_json(plan, losses))
+    else:
+        show(losses_table(plan, losses))
+    planning.exit_if_unplaced(plan)
 
 
 def _contender(settings: Settings, algorithm: Algorithm, hurry: bool) -> Settings:

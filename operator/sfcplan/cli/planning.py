@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from sfcplan.analysis.outage.results import SiteLoss
 from sfcplan.cli.console import BAD_INPUT, UNPLACED, fail, progress, say
 from sfcplan.cli.options import nonzero_duration
 from sfcplan.common.text import counted
@@ -121,6 +122,13 @@ def make_plan(
     if plan.solver.cut_short:
         say(f"The time limit of {settings.time_limit_seconds:g}s cut the work short.")
     return plan
+
+
+def lose_each_site(problem: Problem, settings: Settings, plan: Plan) -> list[SiteLoss]:
+    with solving() as report:
+        from sfcplan.analysis.outage import losses
+
+        return losses.lose_each_site(problem, settings, plan, report)
 
 
 def exit_if_unplaced(plan: Plan) -> None:

@@ -15,6 +15,8 @@ from sfcplan.model.problem import Problem
 from sfcplan.model.settings import Settings
 
 _STANDARD_OUTPUT = Path("-")
+# Losing each site takes a repair for each, which only a small plan gets without asking.
+_FEW_FLOWS = 300
 
 
 @with_option_groups
@@ -30,6 +32,13 @@ def command(
         str | None, typer.Option(help="The page's heading. The default is the first PATH's name.")
     ] = None,
     plan_path: sources.PlanOption = None,
+    lose_each_site: Annotated[
+        bool | None,
+        typer.Option(
+            help=f"Show what losing each site would do. Default: up to {_FEW_FLOWS} flows.",
+            show_default=False,
+        ),
+    ] = None,
     algorithm: planning.AlgorithmOption = None,
     effort: planning.EffortOption = None,
     seed: planning.SeedOption = None,
@@ -62,6 +71,7 @@ def command(
     else:
         source = planning.read_problem(paths)
 
+    losses = []
     if isinstance(source, tuple):
         problem = source[0]
         settings = planning.override(source[1], algorithm, effort, seed, time_limit)
@@ -71,13 +81,17 @@ def command(
             plan = with_bound(sources.read_plan_of(problem, plan_path), problem, settings)
         else:
             plan = planning.make_plan(problem, settings)
+        if lose_each_site or (lose_each_site is None and len(plan.flows) <= _FEW_FLOWS):
+            losses = planning.lose_each_site(problem, settings, plan)
+    elif lose_each_site:
+        fail(BAD_INPUT, "--lose-each-site: needs the manifests. Give the plan with --plan")
     else:
         problem, plan = None, source
 
     from sfcplan.report.page.render import render_page
 
     replay = replayer.replay(plan) if replayer else None
-    page = render_page(plan, problem, title or _title_of(paths[0]), replay)
+    page = render_page(plan, problem, title or _title_of(paths[0]), replay, losses)
     if out == _STANDARD_OUTPUT:
         write(page)
     else:

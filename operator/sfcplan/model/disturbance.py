@@ -23,6 +23,11 @@ def disturbed(earlier: Layout, later: Layout) -> tuple[list[Instance], int]:
     return [each for each in earlier.instances if each.name in touched], len(left)
 
 
+def disturbed_chains(earlier: Layout, later: Layout) -> set[str]:
+    """The chains with a flow that both plans have, and that moves or leaves an instance."""
+    return {chain for chain, _, goes_on in _departures(earlier, later) if goes_on}
+
+
 def uprooted(earlier: Layout, later: Layout, problem: Problem) -> tuple[str, ...]:
     """A chain for each flow that has left, or has lost, an instance which cannot move."""
     immovable = {name for name, function in problem.functions.items() if not function.movable}

@@ -6,12 +6,14 @@ as text. The page's content security policy then allows no other script, and no 
 
 import base64
 import hashlib
+from collections.abc import Sequence
 from dataclasses import astuple
 from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from sfcplan.analysis.outage.results import SiteLoss
 from sfcplan.analysis.replay.results import Replay
 from sfcplan.analysis.reservations import (
     SiteRental,
@@ -25,6 +27,7 @@ from sfcplan.common import text
 from sfcplan.common.text import cores_text, money, printable
 from sfcplan.model.plan import Plan
 from sfcplan.model.problem import Problem
+from sfcplan.report.losses import change, consequences
 from sfcplan.report.page.charts import Chart, stacked_bars
 from sfcplan.report.page.listings import listings
 from sfcplan.report.page.map_data import network_data
@@ -37,7 +40,11 @@ _SCRIPTS = ("elements.js", "lists.js", "map.js", "viewport.js", "clock.js", "rep
 
 
 def render_page(
-    plan: Plan, problem: Problem | None, title: str, replay: Replay | None = None
+    plan: Plan,
+    problem: Problem | None,
+    title: str,
+    replay: Replay | None = None,
+    losses: Sequence[SiteLoss] = (),
 ) -> str:
     providers = rentals_by_provider(plan)
     # A colour follows the name's place in the alphabet, so that it outlasts a change in rent.
@@ -63,6 +70,7 @@ def render_page(
         with_held=rents_idle_cores(plan),
         with_machines=rents_machines(plan),
         resources=held_resources(plan),
+        losses=[(loss, change(plan, loss), list(consequences(loss))) for loss in losses],
         lists=lists,
         network=network,
         land=land,
@@ -93,6 +101,7 @@ def _environment() -> Environment:
     )
     environment.filters.update(
         money=money,
+        signed_money=text.signed_money,
         counted=text.counted,
         duration=text.duration,
         above_best=text.above_best,
