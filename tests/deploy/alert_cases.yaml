@@ -253,6 +253,22 @@ tests:
           - labels: '{alertname="SfcplanChainsUnserved", severity="critical", namespace="east", policy="default"}'
             value: 1
 
+  - name: a site that stays down is critical, and one that blinks is not
+    interval: 30s
+    input_series:
+      - *leader
+      - series: sfcplan_site_up{job="sfcplan", instance="a", namespace="east", policy="default", site="edge"}
+        values: 1 0x8
+      - series: sfcplan_site_up{job="sfcplan", instance="a", namespace="east", policy="default", site="cloud"}
+        values: 1 1 1 1 0 1 1 1 1
+    promql_expr_test:
+      - {eval_time: 1m, expr: *firing, exp_samples: []}
+      - eval_time: 2m
+        expr: *firing
+        exp_samples:
+          - labels: '{alertname="SfcplanSiteDown", severity="critical", namespace="east", policy="default", site="edge"}'
+            value: 1
+
   - name: only the cluster that is away is named
     interval: 1m
     input_series:

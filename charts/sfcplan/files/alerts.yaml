@@ -139,6 +139,16 @@ groups:
           summary: Instances carry traffic on too few cores.
           description: "Undersized instances in {{ $labels.namespace }}: {{ $value }}."
 
+      - alert: SfcplanSiteDown
+        expr: max by (namespace, policy, site) (sfcplan_site_up{job="sfcplan"}) == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: A site is down.
+          description: >-
+            The site {{ $labels.namespace }}/{{ $labels.site }} cannot run Pods, or its cluster does
+            not answer.
+
       - alert: SfcplanRemoteClusterUnreachable
         expr: max by (namespace, policy, secret) (sfcplan_remote_cluster_up{job="sfcplan"}) == 0
         for: 5m

@@ -117,6 +117,15 @@ class BurstSpec(Model):
     `sfcplan replay` follows the samples of its history."""
 
 
+class FailoverSpec(Model):
+    """In mode Enact, plans around a site that is down. It waits for no approval."""
+
+    after: Duration = "2m"
+    """How long a site must be down, without a break, before its chains are placed elsewhere."""
+    restore_after: Duration = "10m"
+    """How long it must then be up, without a break, before it is used again."""
+
+
 class PolicySpec(Model):
     """How the namespace is planned. Every field has a default."""
 
@@ -130,6 +139,7 @@ class PolicySpec(Model):
     burst: BurstSpec | None = None
     """Sets how `sfcplan replay` bursts above the plan. The operator does not act on it: Pods keep
     their planned sizes."""
+    failover: FailoverSpec | None = None
     approval: Literal["Automatic", "Manual"] = "Automatic"
     """With Manual, a new plan waits as status.pendingRevision until approvedRevision names it."""
     approved_revision: ObjectName | None = None
@@ -151,6 +161,7 @@ class PlacementPolicy(Manifest):
         Column("Next", "string", ".status.nextTransition"),
         Column("Revision", "string", ".status.activeRevision"),
         Column("Pending", "string", ".status.pendingRevision", wide=True),
+        Column("Lost sites", "string", ".status.failover.sites", wide=True),
         Column("Fees", "number", ".status.cost.fees", wide=True),
         Column("Disturbed flows", "integer", ".status.disturbance.flows", wide=True),
     )

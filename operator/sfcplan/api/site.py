@@ -131,6 +131,7 @@ class CloudInfrastructure(Manifest):
         Column("Cores", "integer", ".spec.cores"),
         Column("Used", "integer", ".status.cores"),
         Column("Held", "number", ".status.heldCores", wide=True),
+        Column("Up", "string", '.status.conditions[?(@.type=="Up")].status', wide=True),
         Column("Billing", "string", ".spec.pricing.billing"),
         Column("Price", "number", ".spec.pricing.reservedPerCoreHour"),
     )

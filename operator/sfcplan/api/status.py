@@ -90,6 +90,34 @@ class Enactment(Model):
     """The first 20 instances that are stuck."""
 
 
+class OutageStatus(Model):
+    """A site that is down, or has not been up again for long enough."""
+
+    site: str
+    """Its CloudInfrastructure."""
+    reason: str
+    """Why it was last found down, as one word."""
+    message: str
+    """The same, in full."""
+    since: Time
+    """When it went down."""
+    up_since: Time | None = None
+    """When it came back. It is used again once it has stayed up for failover.restoreAfter."""
+    lost: bool | None = None
+    """True once it has been down for failover.after. Plans then go around it."""
+
+
+class FailoverStatus(Model):
+    """Present while the active revision stands in for another, to go around lost sites."""
+
+    sites: list[str]
+    """The sites that it goes around."""
+    base_revision: str
+    """The PlanRevision that it stands in for."""
+    input_digest: str
+    """Identifies what it was made for. The same is not planned again."""
+
+
 class PolicyStatus(CommonStatus):
     """The plan that is being followed, and where in its cycle we are."""
 
@@ -112,6 +140,9 @@ class PolicyStatus(CommonStatus):
     unplaced_chains: int | None = None
     """How many chains it leaves out. Each says why in its own status."""
     enactment: Enactment | None = None
+    outages: list[OutageStatus] | None = None
+    """In mode Enact, the sites that are down or have just been."""
+    failover: FailoverStatus | None = None
 
 
 class StopStatus(Model):

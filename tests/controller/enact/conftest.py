@@ -39,10 +39,10 @@ def new_stage(namespace, target, tmp_path, monkeypatch):
     """Runs with the operator's rights, and through the proxy `via` if there is one."""
     with ExitStack() as stack:
 
-        def make(via=None, remote=None, target=target):
+        def make(via=None, remote=None, target=target, kind=Stage):
             way_in, user = via or namespace.cluster.api, {"token": rights.token(namespace.cluster)}
             path = write_kubeconfig(tmp_path / "kubeconfig", way_in.server, way_in.authority, user)
-            stage = Stage(namespace, target, path, remote)
+            stage = kind(namespace, target, path, remote)
             monkeypatch.setattr(enactor, "step", stage.recorded_step)
             stack.callback(stage.audit.close)
             stack.callback(stage.stop)

@@ -38,6 +38,10 @@ spec:
       type: number
       jsonPath: .status.heldCores
       priority: 1
+    - name: Up
+      type: string
+      jsonPath: .status.conditions[?(@.type=="Up")].status
+      priority: 1
     - name: Billing
       type: string
       jsonPath: .spec.pricing.billing

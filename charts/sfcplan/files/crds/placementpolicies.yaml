@@ -39,6 +39,10 @@ spec:
       type: string
       jsonPath: .status.pendingRevision
       priority: 1
+    - name: Lost sites
+      type: string
+      jsonPath: .status.failover.sites
+      priority: 1
     - name: Fees
       type: number
       jsonPath: .status.cost.fees
@@ -245,6 +249,25 @@ spec:
                       rule: '[duration(self.replace('' '', ''''))].all(d, d >= duration(''1s'')
                         && d <= duration(''20000h''))'
                 type: object
+              failover:
+                description: In mode Enact, plans around a site that is down. It waits
+                  for no approval.
+                properties:
+                  after:
+                    default: 2m
+                    description: How long a site must be down, without a break, before
+                      its chains are placed elsewhere.
+                    maxLength: 60
+                    pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
+                    type: string
+                  restoreAfter:
+                    default: 10m
+                    description: How long it must then be up, without a break, before
+                      it is used again.
+                    maxLength: 60
+                    pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
+                    type: string
+                type: object
               approval:
                 default: Automatic
                 description: With Manual, a new plan waits as status.pendingRevision
@@ -430,6 +453,62 @@ spec:
                       type: object
                     type: array
                     description: The first 20 instances that are stuck.
+                type: object
+              outages:
+                items:
+                  description: A site that is down, or has not been up again for long
+                    enough.
+                  properties:
+                    site:
+                      description: Its CloudInfrastructure.
+                      type: string
+                    reason:
+                      description: Why it was last found down, as one word.
+                      type: string
+                    message:
+                      description: The same, in full.
+                      type: string
+                    since:
+                      description: When it went down.
+                      format: date-time
+                      type: string
+                    upSince:
+                      format: date-time
+                      type: string
+                      description: When it came back. It is used again once it has
+                        stayed up for failover.restoreAfter.
+                    lost:
+                      type: boolean
+                      description: True once it has been down for failover.after.
+                        Plans then go around it.
+                  required:
+                  - site
+                  - reason
+                  - message
+                  - since
+                  type: object
+                type: array
+                description: In mode Enact, the sites that are down or have just been.
+              failover:
+                description: Present while the active revision stands in for another,
+                  to go around lost sites.
+                properties:
+                  sites:
+                    description: The sites that it goes around.
+                    items:
+                      type: string
+                    type: array
+                  baseRevision:
+                    description: The PlanRevision that it stands in for.
+                    type: string
+                  inputDigest:
+                    description: Identifies what it was made for. The same is not
+                      planned again.
+                    type: string
+                required:
+                - sites
+                - baseRevision
+                - inputDigest
                 type: object
             type: object
             default: {}

@@ -47,7 +47,7 @@ class AdoptedPlan:
 
 
 def adopt(view: View, plan: Plan, transition: TransitionSpec) -> AdoptedPlan:
-    specs = dict(_valid(view.objects[SITES], SiteSpec))
+    specs = dict(valid_specs(view.objects[SITES], SiteSpec))
     targets = {name: spec.target or Target() for name, spec in specs.items()}
     sites = {
         name: TargetSite(to_millicores(used.capacity), used.node, declared=False)
@@ -58,7 +58,7 @@ def adopt(view: View, plan: Plan, transition: TransitionSpec) -> AdoptedPlan:
         node = sites[name].node if name in sites else spec.node
         cluster, limits = cluster_of(targets[name]), dict(amounts(spec.resources))
         sites[name] = TargetSite(to_millicores(spec.cores), node, cluster, limits=limits)
-    functions = dict(_valid(view.objects[FUNCTIONS], FunctionSpec))
+    functions = dict(valid_specs(view.objects[FUNCTIONS], FunctionSpec))
     overheads = {
         name: Overhead(to_millicores(spec.overhead_cores), dict(amounts(spec.resources)))
         for name, spec in functions.items()
@@ -97,14 +97,14 @@ def adopt(view: View, plan: Plan, transition: TransitionSpec) -> AdoptedPlan:
 
 def declared_clusters(view: View) -> frozenset[str]:
     """The other clusters that sites name, whether a plan uses them or not."""
-    targets = (spec.target or Target() for _, spec in _valid(view.objects[SITES], SiteSpec))
+    targets = (spec.target or Target() for _, spec in valid_specs(view.objects[SITES], SiteSpec))
     return frozenset(map(cluster_of, targets)) - {HOME}
 
 
 def empty_plan(view: View, transition: TransitionSpec) -> AdoptedPlan:
     """The plan to run nothing."""
     nothing = Layout(instances=(), flows=(), paths=())
-    drains = _drain_times(dict(_valid(view.objects[FUNCTIONS], FunctionSpec)))
+    drains = _drain_times(dict(valid_specs(view.objects[FUNCTIONS], FunctionSpec)))
     desired = DesiredState(layout=nothing, drain=to_timedelta(transition.drain_time), drains=drains)
     return AdoptedPlan(None, desired, {}, frozenset(), {})
 
@@ -113,7 +113,7 @@ def _drain_times(functions: Mapping[str, FunctionSpec]) -> dict[str, timedelta]:
     return {name: to_timedelta(s.drain_time) for name, s in functions.items() if s.drain_time}
 
 
-def _valid(objects: Mapping[str, Object], model: type[Spec]) -> Iterator[tuple[str, Spec]]:
+def valid_specs(objects: Mapping[str, Object], model: type[Spec]) -> Iterator[tuple[str, Spec]]:
     for name, each in objects.items():
         try:
             yield name, model.model_validate(each.get("spec"))
@@ -123,7 +123,7 @@ def _valid(objects: Mapping[str, Object], model: type[Spec]) -> Iterator[tuple[s
 
 def _detours(topologies: Mapping[str, Object], plan: Plan) -> Callable[[str, str], Path]:
     network: nx.Graph[str] = nx.Graph()
-    for _, topology in _valid(topologies, TopologySpec):
+    for _, topology in valid_specs(topologies, TopologySpec):
         for link in links_of(topology):
             network.add_edge(*link.between, km=link.length_km)
     if not network:

@@ -12,6 +12,7 @@ from sfcplan.controller.enact.clusters.finalizer import (
     RemoteRecord,
     namespace_is_terminating,
 )
+from sfcplan.controller.enact.clusters.forgetting import forgetting_times
 from sfcplan.controller.enact.clusters.pool import ClusterPool
 from sfcplan.controller.enact.desired import AdoptedPlan, declared_clusters, empty_plan
 from sfcplan.controller.enact.failures import PodBackoff
@@ -23,6 +24,7 @@ from sfcplan.controller.enact.pods.lineage import Lineage, PodNames
 from sfcplan.controller.enact.pods.template import Owner
 from sfcplan.controller.enact.reporting import EnactReporter, shows_enactment
 from sfcplan.controller.enact.settling import InputSettler
+from sfcplan.controller.enact.sites.monitor import SiteMonitor
 from sfcplan.controller.enact.steering_table import SteeringTable
 from sfcplan.controller.enact.transition.actions import Create, Decision
 from sfcplan.controller.enact.transition.state import CONNECTING, ObservedState, StepMemory
@@ -67,6 +69,7 @@ class Enactor:
         self._caretaker = Caretaker(self._table)
         self._reporter = EnactReporter(domain, owner, metrics)
         self._node_events = NodeEvents(self._reporter.post)
+        self._sites = SiteMonitor(domain, self._pool, metrics.site_up)
         self._memory = StepMemory()
         self._blocked_since: datetime | None = None
         self._finished = False
@@ -84,6 +87,7 @@ class Enactor:
             self._wake.clear()
             policy = self._domain.view.policy_object
             if policy is None or policy["metadata"]["uid"] != self._owner.uid:
+                self._sites.erase()
                 return
             self._policy, now, started = policy, clock.now(), time.monotonic()
             if due and now >= due:
@@ -152,7 +156,7 @@ class Enactor:
         self._connect(adopted.clusters if adopted else frozenset())
         if self._recorded is not None or self._inherits or self._pool.in_use or self.pods:
             self._reporter.record((self._recorded or {}).get("revision"), self._pool.in_use)
-            observed = self._observe()
+            observed = self._sites.check(self._domain.clock.now(), self._observe())
             self._reporter.show_serving(observed, adopted.chains if adopted else observed.table)
 
     async def _keep_steering(self, now: datetime, spec: PolicySpec) -> datetime:
@@ -167,7 +171,7 @@ class Enactor:
 
     def _connect(self, planned: frozenset[str]) -> None:
         pool = self._pool
-        pool.connect(planned)
+        self._sites.connect(planned)
         pool.search(declared_clusters(self._domain.view))
         pool.adopt()
         self._finalizer.want(pool.in_use, self._policy)
@@ -181,21 +185,33 @@ class Enactor:
         return now if self._finished else now + RECHECK
 
     async def _follow(self, now: datetime, adopted: AdoptedPlan) -> datetime:
+        forgetting = self._forget_clusters(now, keep=adopted.clusters)
         self._connect(adopted.clusters)
-        observed = self._observe()
+        observed = self._sites.check(now, self._observe())
         decision = await self._step(now, adopted, observed)
         self._table.add_versions()
         steered = self._table.settled
         self._reporter.show_serving(replace(observed, table=self._table.rows), adopted.chains)
         self._reporter.report(now, observed, decision, steered)
+        observed = self._sites.without_the_lost(observed)
         self._reporter.conclude(observed, decision, steered, waiting=self._settler.due is not None)
         if not self._never_began:
             self._reporter.record(adopted.revision, self._pool.in_use)
-        return decision.wake_at
+        return min([decision.wake_at, self._sites.due or decision.wake_at, *forgetting])
+
+    def _forget_clusters(self, now: datetime, keep: frozenset[str]) -> list[datetime]:
+        """Returns when others will be due."""
+        times = forgetting_times(self._pool, self._domain.view)
+        if gone := {name for name, moment in times.items() if moment <= now} - keep:
+            self._pool.in_use -= gone
+            self._reporter.abandon(gone, self._context.lineage.uids)
+        return [moment for moment in times.values() if moment > now]
 
     async def _remove_pods(self, now: datetime, spec: PolicySpec) -> datetime | None:
         statuses = self._domain.statuses
         self._settler = InputSettler(None)
+        self._sites.erase()
+        self._forget_clusters(now, keep=frozenset())
         self._pool.connect(frozenset())
         self._reporter.hide_serving()
         if self._never_began or self._pool.empty or await self._gives_up(now):

@@ -37,6 +37,7 @@ class EnactMetrics:
         self._undersized = gauge("undersized_instances", "Instances that serve with too few cores.")
         self._stuck = gauge("stuck_instances", "Instances that cannot get their Pod.", "reason")
         self._up = gauge("remote_cluster_up", "Whether the cluster's Pods are known.", "secret")
+        self.site_up = gauge("site_up", "0 while the site is down.", "site")
         self.moves = counter("moves", "Instances whose chains were switched to another site.")
         self.resizes = counter("resizes", "In-place resizes asked for.", direction=("up", "down"))
         self.stop_first = counter("stop_first", "Pods given up before their replacement was there.")

@@ -26,6 +26,7 @@ class InputSettler:
         """When a change that waits will be taken up, if nothing else changes."""
         self._adopted_sources: object = None
         self._seen: object = None
+        self._avoided: frozenset[str] = frozenset()
         self._resting_since: datetime | None = None
         self._waiting_since: datetime | None = None
 
@@ -46,8 +47,10 @@ class InputSettler:
         if self._resting_since:
             self.due = min(self.due, self._resting_since + to_timedelta(transition.settle_time))
         resuming = self.adopted is None and view.revision == self._enacted_before
-        if now < self.due and not resuming:
+        failing_over = bool(view.lost_sites - self._avoided)  # chains are down meanwhile
+        if now < self.due and not (resuming or failing_over):
             return False
+        self._avoided = view.lost_sites
         self.adopted, self._adopted_sources = adopt(view, view.plan, transition), sources
         self.due = self._waiting_since = None
         return True

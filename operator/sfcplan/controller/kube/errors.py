@@ -2,6 +2,8 @@
 
 from http import HTTPStatus
 
+import aiohttp
+
 from sfcplan.controller.kube.resources import Object
 
 
@@ -17,6 +19,12 @@ class ApiError(Exception):
     def transient(self) -> bool:
         """Whether the same call may well succeed in a moment."""
         return self.status in (0, HTTPStatus.TOO_MANY_REQUESTS) or self.status >= 500
+
+    @property
+    def unanswered(self) -> bool:
+        """Whether the server is away or broken, where other errors are about us."""
+        untrusted = isinstance(self.__cause__, aiohttp.ClientConnectorCertificateError)
+        return self.status >= 500 or (self.status == 0 and not untrusted)
 
     @property
     def missing(self) -> bool:

@@ -41,7 +41,7 @@ async def activate(spec: PolicySpec, snapshot: Snapshot, history: History) -> Re
     history.active = revision
     # The one that still waits was made from another plan, and may not keep what cannot move.
     if (pending := history.pending) and uprooted(revision.plan, pending.plan, snapshot.problem):
-        history.withdraw_pending()
+        history.withdraw_latest()
     return None
 
 

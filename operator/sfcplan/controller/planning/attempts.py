@@ -7,6 +7,7 @@ from collections.abc import Callable
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram
 
 from sfcplan.common.backoff import Backoff
+from sfcplan.controller.planning.failover import plan_to_start_from
 from sfcplan.controller.planning.readiness import Readiness
 from sfcplan.controller.planning.snapshot import Snapshot
 from sfcplan.controller.planning.solver_pool import SolverError, SolverPool, UnsolvableError
@@ -96,7 +97,7 @@ class Attempts:
             problem=snapshot.problem,
             settings=snapshot.settings,
             specs=snapshot.specs,
-            active=history.active.plan if history.active else None,
+            active=plan_to_start_from(history, snapshot),
         )
         self._digest, self.retry_at = snapshot.digest, None
         self._started_from = history.active

@@ -1,8 +1,9 @@
 """Figures of a plan that statuses, Events and metrics share."""
 
 from collections import defaultdict
+from collections.abc import Collection
 
-from sfcplan.common.text import counted, money
+from sfcplan.common.text import counted, listed, money
 from sfcplan.controller.revisions.store import cost_text
 from sfcplan.model.plan import Plan
 from sfcplan.model.units import Cores, to_cores, to_millicores
@@ -30,3 +31,8 @@ def disturbance_sentence(plan: Plan) -> str:
     cost = f", for {money(change.cost)} {plan.currency} once" if change.cost else ""
     touched = f"{counted(change.instances, 'instance')} and {counted(change.flows, 'flow')}"
     return f" It disturbs {touched}{cost}."
+
+
+def failover_sentence(lost_sites: Collection[str]) -> str:
+    """With a space before it. There is none while no site is lost."""
+    return f" It is a failover from {listed(sorted(lost_sites))}." if lost_sites else ""

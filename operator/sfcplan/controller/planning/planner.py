@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import math
 import time
 from collections.abc import Iterable
 from contextlib import suppress
@@ -16,7 +15,8 @@ from sfcplan.controller.kube.resources import CHAINS, POLICIES, Resource
 from sfcplan.controller.planning.approval import activate
 from sfcplan.controller.planning.attempts import Attempts
 from sfcplan.controller.planning.debouncer import Debouncer
-from sfcplan.controller.planning.figures import cost_phrase, disturbance_sentence
+from sfcplan.controller.planning.failover import Failover
+from sfcplan.controller.planning.figures import cost_phrase, disturbance_sentence, failover_sentence
 from sfcplan.controller.planning.reader import Reader
 from sfcplan.controller.planning.readiness import Readiness
 from sfcplan.controller.planning.reporting import Report, blocked
@@ -49,6 +49,7 @@ class Planner:
         resync_seconds: float,
     ) -> None:
         self.reader, self.timeline = Reader(domain), Timeline(domain)
+        self.failover = Failover(domain, solvers, debouncer.wake)
         self.report: Report | None = None
         self._domain, self._debouncer, self._solvers = domain, debouncer, solvers
         self._attempts = Attempts(solvers, registry, on_end=debouncer.wake)
@@ -77,11 +78,11 @@ class Planner:
                 failures = 0
                 if not (debouncer.stale or any(self._domain.view.objects.values())):
                     return
-                await debouncer.wait(
-                    until=min(self._resync_at, self._attempts.retry_at or math.inf)
-                )
+                retries = filter(None, (self._attempts.retry_at, self.failover.retry_at))
+                await debouncer.wait(until=min([self._resync_at, *retries]))
         finally:
             self._attempts.abandon()
+            self.failover.abandon()
 
     async def _reconcile(self) -> None:
         debouncer, history = self._debouncer, self.reader.history
@@ -95,6 +96,7 @@ class Planner:
             await self.reader.read_all(changed_chains)
         if self.reader.history is not history:
             self._attempts.abandon()
+            self.failover.abandon()
         # A change during the read means that the lists may not belong together.
         self._disturbed_reads = self._disturbed_reads + 1 if debouncer.batch else 0
         if debouncer.batch is None or overdue or self._disturbed_reads > MAX_DISTURBED_READS:
@@ -110,6 +112,10 @@ class Planner:
                 if self.reader.history:
                     await self.reader.history.adopt()
             self._show_change()
+            # A sync may take minutes, and the chains of a lost site must not wait for it.
+            if (history := self.reader.history) and not self._domain.view.frozen:
+                await self.failover.advance(self.reader.snapshot, history)
+                self._publish(solving=True)
             await debouncer.wait(until=batch.due_at)
         debouncer.batch = None
         return batch is not None and batch.due_at < batch.quiet_at
@@ -137,6 +143,8 @@ class Planner:
         view, snapshot = self._domain.view, self.reader.snapshot
         if view.frozen or snapshot.blockers:
             self._attempts.abandon()
+        if view.frozen:
+            self.failover.abandon()
         if view.policy_object and "deletionTimestamp" in view.policy_object["metadata"]:
             return Readiness(False, "Deleting", "The policy is being deleted.")
         await history.restore()
@@ -144,26 +152,32 @@ class Planner:
             message = "Nothing changes while spec.suspend is true."
             return Readiness(view.plan is not None, "Suspended", message)
         if view.policy is None or snapshot.blockers:
+            if view.policy:
+                await self.failover.advance(snapshot, history)
             return blocked(snapshot.blockers)
         if snapshot.awaits_prometheus and history.latest is None:
             return Readiness.progressing("The forecasts are being read from Prometheus.")
         await self._attempts.collect(snapshot, history)
         # Before any solve starts, as it must start from the plan that the Pods will follow.
         refusal = await activate(view.policy.spec, snapshot, history)
-        return self._attempts.advance(snapshot, history) or refusal
+        failing_over = await self.failover.advance(snapshot, history)
+        return self._attempts.advance(snapshot, history) or refusal or failing_over
 
     def _publish(self, *, solving: bool) -> None:
         view, history = self._domain.view, self.reader.history
-        active = history.active if history else None
+        active = history.followed if history else None
+        lost = history.stand_in.sites if history and history.stand_in else frozenset()
         settled = not solving and self._debouncer.batch is None
         if active and active.name != view.revision and view.policy_object:
             note = f"Revision {active.name} is active, at {cost_phrase(active.plan)}."
-            if history and active is history.latest:  # an older one was made from another plan
+            # An older one was made from another plan, and so was the one that ends a failover.
+            if lost or (history and active is history.latest and not view.lost_sites):
                 note += disturbance_sentence(active.plan)
+            note += failover_sentence(lost)
             self._domain.events.post(POLICIES, view.policy_object, "RevisionActivated", note)
             view = replace(view, revision=active.name, plan=active.plan)
-        if view is not self._domain.view or settled != view.settled:
-            self._domain.publish(replace(view, settled=settled))
+        if view is not self._domain.view or (settled, lost) != (view.settled, view.lost_sites):
+            self._domain.publish(replace(view, settled=settled, lost_sites=lost))
 
     def _unseen_chains(self) -> Iterable[str]:
         for name, chain in self._domain.view.objects[CHAINS].items():

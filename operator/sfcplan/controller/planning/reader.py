@@ -54,13 +54,16 @@ class Reader:
             self.snapshot = await asyncio.to_thread(self._take_snapshot, objects, active)
             self._input = present
         faulty = (fault.name for fault in self.snapshot.faults if fault.kind == CHAINS.kind)
+        history = self.history
+        followed, stand_in = (history.followed, history.stand_in) if history else (None, None)
         self._domain.publish(
             View(
                 objects=objects,
                 policy_object=policy,
                 policy=_parse(policy),
-                revision=active.name if active else None,
-                plan=active.plan if active else None,
+                revision=followed.name if followed else None,
+                plan=followed.plan if followed else None,
+                lost_sites=stand_in.sites if stand_in else frozenset(),
                 settled=unchanged and self._domain.view.settled,
                 faulty_chains=frozenset(faulty),
             )

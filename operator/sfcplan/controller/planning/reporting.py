@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import cached_property
 
+from sfcplan.analysis.outage.layouts import unprotected_chains
 from sfcplan.common.text import counted
 from sfcplan.controller.kube.resources import (
     CHAINS,
@@ -18,7 +19,7 @@ from sfcplan.controller.kube.resources import (
     Object,
     Resource,
 )
-from sfcplan.controller.planning.figures import cost_phrase, disturbance_sentence
+from sfcplan.controller.planning.figures import cost_phrase, disturbance_sentence, failover_sentence
 from sfcplan.controller.planning.readiness import Readiness
 from sfcplan.controller.planning.snapshot import NO_PEAKS, Snapshot, forecast_references
 from sfcplan.controller.revisions.history import History
@@ -31,6 +32,7 @@ from sfcplan.manifests.faults import Fault
 _BATCH = 200  # statuses between two turns of the event loop
 _VALID = Readiness(True, "Valid", "The spec is valid.")
 _PLACED = Readiness(True, "Placed", "The active plan serves it.")
+_UNPROTECTED = Readiness(True, "Placed", "It is served, but without a standby during a failover.")
 _NO_POLICY = Readiness(False, "NoPolicy", "The namespace has no valid PlacementPolicy.")
 _NO_PLAN = Readiness(False, "NoPlan", "It is not planned. The PlacementPolicy's status says why.")
 _UNAPPROVED = Readiness(False, "AwaitingApproval", "The plan that serves it is not approved yet.")
@@ -85,6 +87,7 @@ class Report:
             message += f" It leaves out {len(plan.unplaced)}, such as {plan.unplaced[0].chain}."
         if plan.solver.cut_short:
             message += " The time limit cut the search short."
+        message += failover_sentence(self.view.lost_sites)
         return Readiness(True, "Planned", message + self._better_approval())
 
     def _better_approval(self) -> str:
@@ -103,7 +106,12 @@ class Report:
             return {}
         plan = self.view.plan
         disturbance = plan.solver.disturbance if plan else None
+        failover = None
+        if (stand_in := history.stand_in) and (base := history.active):
+            made_for = {"baseRevision": base.name, "inputDigest": stand_in.digest}
+            failover = {"sites": sorted(stand_in.sites), **made_for}
         return {
+            "failover": failover,
             "activeRevision": self.view.revision,
             "pendingRevision": history.pending.name if history.pending else None,
             "inputDigest": history.planned or None,
@@ -141,6 +149,8 @@ class Report:
         for name, stored in history.stored.items():
             if name == self.view.revision:
                 readiness = Readiness(True, "Active", "The policy follows this plan.")
+            elif history.active and name == history.active.name:
+                readiness = Readiness(True, "FailedOver", "A failover stands in for it.")
             elif history.pending and name == history.pending.name:
                 readiness = Readiness(True, "Pending", "It waits for approval.")
             else:
@@ -159,7 +169,7 @@ class Report:
             if name in self._unplaced:
                 return Readiness.stalled("Unplaced", self._unplaced[name])
             if self.view.plan and name in self.view.plan.usage.chains:
-                return _PLACED
+                return _UNPROTECTED if name in self._unprotected else _PLACED
         return _NO_PLAN if self.blocked_by else _UNAPPROVED
 
     @cached_property
@@ -171,6 +181,13 @@ class Report:
         planned = history.active.specs()[CHAINS.kind]
         chains = self.view.objects[CHAINS].items()
         return {name for name, chain in chains if planned.get(name) != {"spec": chain["spec"]}}
+
+    @cached_property
+    def _unprotected(self) -> set[str]:
+        history = self.history
+        if not (history and history.stand_in and history.active):
+            return set()
+        return unprotected_chains(history.stand_in.revision.plan, history.active.plan)
 
     @cached_property
     def _unplaced(self) -> dict[str, str]:

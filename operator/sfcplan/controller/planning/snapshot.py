@@ -9,6 +9,8 @@ from sfcplan.controller.kube.resources import (
     FORECASTS,
     FUNCTIONS,
     POLICIES,
+    SITES,
+    TOPOLOGIES,
     Object,
     Resource,
 )
@@ -25,7 +27,7 @@ from sfcplan.model.settings import Settings
 NO_PEAKS = "NoPeaks"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Snapshot:
     """The checked input of one namespace, with a digest that identifies it."""
 
@@ -34,6 +36,8 @@ class Snapshot:
     """The faults for which there is no problem to plan."""
     problem: Problem | None = None
     settings: Settings = field(default_factory=Settings)
+    automatic: bool = False
+    """Whether plans become active without approval."""
     specs: Specs = field(default_factory=dict)
     digest: str = ""
     declared: str = ""
@@ -60,6 +64,7 @@ def take_snapshot(objects: Objects, active: Revision | None) -> Snapshot:
     snapshot = Snapshot(
         faults=inputs.faults,
         settings=inputs.settings,
+        automatic=not policy or policy["spec"].get("approval") != "Manual",
         awaits_prometheus=not all(map(was_queried, unmeasured)),
     )
     if (problem := inputs.problem) is None:
@@ -102,6 +107,26 @@ def _unmeasured(problem: Problem, specs: Specs) -> Problem:
     return problem if written == problem.forecasts else replace(problem, forecasts=written)
 
 
+def problem_of(revision: Revision, present: Objects) -> Problem | None:
+    """What the revision was made for. Present objects stand in for kinds that it did not store."""
+    plan, specs = revision.plan, revision.specs()
+    cycle = {
+        "period": f"{plan.cycle.period_seconds}s",
+        "intervals": plan.cycle.intervals,
+        "timeZone": plan.cycle.time_zone,
+    }
+    policy = _body(POLICIES, "default", {"spec": {"cycle": cycle, "currency": plan.currency}})
+    objects = {
+        POLICIES: {"default": policy},
+        SITES: {name: each for name, each in present[SITES].items() if name in plan.usage.sites},
+        TOPOLOGIES: present[TOPOLOGIES],
+    }
+    for kind in (SITES, TOPOLOGIES, FUNCTIONS, FORECASTS, CHAINS):
+        if kind.kind in specs:
+            objects[kind] = {n: _body(kind, n, each) for n, each in specs[kind.kind].items()}
+    return _assemble(objects).problem
+
+
 def _assemble(objects: Objects) -> Inputs:
     return assemble([Document(each) for kind in objects.values() for each in kind.values()])
 
@@ -140,18 +165,27 @@ def _with_last_good(objects: Objects, inputs: Inputs, broken: set[str], specs: S
 
 
 def _body(resource: Resource, name: str, stored: Object) -> Object:
-    return {"kind": resource.kind, "metadata": {"name": name}, **stored}
+    metadata = {"name": name, **stored.get("metadata", {})}
+    return {**stored, "kind": resource.kind, "metadata": metadata}
 
 
 def _specs(objects: Objects, problem: Problem) -> Specs:
-    def stored_part(body: Object) -> Object:
-        # A Pod template is no part of the problem, and may hold what is not for all to read.
-        spec = {key: value for key, value in body["spec"].items() if key != "template"}
+    def stored_part(resource: Resource, body: Object) -> Object:
+        # How Pods are made is no part of the problem, and may hold what is not for all to read.
+        spec = {k: value for k, value in body["spec"].items() if k not in ("template", "target")}
+        if resource == SITES:
+            return {"metadata": {"labels": body["metadata"].get("labels", {})}, "spec": spec}
         status = measurement(body)
         return {"spec": spec, "status": status} if status else {"spec": spec}
 
-    planned = {CHAINS: problem.chains, FORECASTS: problem.forecasts, FUNCTIONS: problem.functions}
+    planned: dict[Resource, Iterable[str]] = {
+        CHAINS: problem.chains,
+        FORECASTS: problem.forecasts,
+        FUNCTIONS: problem.functions,
+        SITES: problem.sites,
+        TOPOLOGIES: objects[TOPOLOGIES],
+    }
     return {
-        resource.kind: {name: stored_part(objects[resource][name]) for name in names}
+        resource.kind: {name: stored_part(resource, objects[resource][name]) for name in names}
         for resource, names in planned.items()
     }

@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from sfcplan.controller.kube.errors import ApiError
 from sfcplan.controller.kube.resources import POLICIES, REVISIONS, Object
@@ -14,6 +14,19 @@ from sfcplan.controller.state.ownership import live_owner_references, owner_refe
 
 log = logging.getLogger(__name__)
 
+# Its revision's input digest begins so. That tells it from the plans which are kept as history.
+_STAND_IN = "failover-"
+
+
+@dataclass(frozen=True)
+class StandIn:
+    """A revision that is followed in place of the active one, to go around lost sites."""
+
+    revision: Revision
+    sites: frozenset[str]
+    digest: str
+    """Of all that it was made from."""
+
 
 class History:
     """Records, restores and prunes a policy's revisions."""
@@ -24,6 +37,7 @@ class History:
         self.latest: Revision | None = None
         self.planned = ""
         """The digest of the input that `latest` was made for."""
+        self.stand_in: StandIn | None = None
         self.stored: dict[str, Parts] = {}
         self._withdrawn: str | None = None
         self._domain = domain
@@ -33,10 +47,20 @@ class History:
     def pending(self) -> Revision | None:
         return self.latest if self.latest is not self.active else None
 
+    @property
+    def followed(self) -> Revision | None:
+        """What the statuses call the active revision."""
+        return self.stand_in.revision if self.stand_in else self.active
+
     async def resume(self) -> None:
         """Take up from the policy's status, where an earlier process left off."""
         status = self._status
         self.active = await self._load_or_warn(status.get("activeRevision"))
+        if failover := status.get("failover"):
+            if self.active:
+                sites = frozenset(failover["sites"])
+                self.stand_in = StandIn(self.active, sites, failover["inputDigest"])
+            self.active = await self._load_or_warn(failover["baseRevision"])
         pending = status.get("pendingRevision")
         self.latest = await self._load_or_warn(pending) if pending else self.active
         self.planned = status.get("inputDigest", "") if self.latest else ""
@@ -49,8 +73,8 @@ class History:
         if self.latest or self._status.keys() & {"activeRevision", "pendingRevision"}:
             return
         await self._relist()
-        whole = (each for each in self.stored.values() if each.whole)
-        left = [each.name for each in sorted(whole, key=lambda each: -each.sequence)]
+        plans = filter(_is_history, self.stored.values())
+        left = [each.name for each in sorted(plans, key=lambda each: -each.sequence)]
         # The garbage collector may have been quicker than we, so memory comes first.
         followed = predecessor.active if predecessor else None
         names = [followed.name, *left] if followed else left
@@ -92,9 +116,10 @@ class History:
         """Write back from memory whatever was deleted of the active and the latest revision."""
         await self._relist()
         await self.adopt()
-        for revision in filter(None, (self.active, self.pending)):
+        for revision in filter(None, (self.active, self.pending, self.followed)):
             if not self._is_stored(revision):
-                await self._write(revision, self.planned if revision is self.latest else "")
+                digest = "" if revision is self.active else _STAND_IN
+                await self._write(revision, self.planned if revision is self.latest else digest)
                 note = f"Revision {revision.name} was missing in whole or part, and is back."
                 self._domain.events.post(POLICIES, self.policy, "RevisionRestored", note, True)
 
@@ -114,9 +139,9 @@ class History:
             log.warning("%s: the revisions keep their owners: %s", domain.namespace, error)
         await self._relist()
 
-    def withdraw_pending(self) -> None:
+    def withdraw_latest(self) -> None:
         """Have its input planned again."""
-        self._withdrawn = self.pending.name if self.pending else None
+        self._withdrawn = self.latest.name if self.latest else None
         self.latest, self.planned = self.active, ""
 
     async def find(self, digest: str) -> None:
@@ -136,19 +161,27 @@ class History:
     async def record(self, revision: Revision, digest: str) -> None:
         """Make a new plan the latest. One that differs only in `solver` is not a new one."""
         for known in filter(None, (self.active, self.latest)):
-            if replace(revision.plan, solver=known.plan.solver) == known.plan:
+            if _are_alike(revision, known):
                 revision = known
                 break
         await self._make_latest(revision, digest)
+
+    async def record_stand_in(self, new: StandIn) -> None:
+        if (old := self.stand_in) and _are_alike(new.revision, old.revision):
+            new = replace(new, revision=old.revision)
+        if not self._is_stored(new.revision):
+            await self._write(new.revision, _STAND_IN + new.digest)
+        self.stand_in = new
 
     async def prune(self, limit: int, approved: str | None) -> None:
         # The stored status may lag, and a successor would look for what it names.
         approved = approved and (self.resolve(approved) or approved)
         keep = {approved, self._status.get("activeRevision"), self._status.get("pendingRevision")}
-        keep |= {revision.name for revision in (self.active, self.latest) if revision}
+        keep.add(self._status.get("failover", {}).get("baseRevision"))
+        keep |= {each.name for each in (self.active, self.latest, self.followed) if each}
         old = [stored for name, stored in self.stored.items() if name not in keep]
-        whole = sorted((each for each in old if each.whole), key=lambda each: -each.sequence)
-        for stored in (*whole[limit:], *(each for each in old if not each.whole)):
+        plans = sorted(filter(_is_history, old), key=lambda each: -each.sequence)
+        for stored in (*plans[limit:], *(each for each in old if not _is_history(each))):
             await self._store.delete(stored)
             del self.stored[stored.name]
 
@@ -191,3 +224,12 @@ class History:
             note = f"Revision {name} cannot be read: {error}. A plan is made afresh."
             self._domain.events.post(POLICIES, self.policy, "RevisionLost", note, warning=True)
             return None
+
+
+def _are_alike(new: Revision, known: Revision) -> bool:
+    return replace(new.plan, solver=known.plan.solver) == known.plan
+
+
+def _is_history(stored: Parts) -> bool:
+    """Outages must not push out the revisions that someone may want to go back to."""
+    return stored.whole and not stored.annotation(INPUT_DIGEST).startswith(_STAND_IN)

@@ -16,7 +16,7 @@ from sfcplan.model.plan import Plan
 FORMAT = 1
 
 Specs = dict[str, dict[str, Object]]
-"""The chains, forecasts and functions behind a plan, by kind and name, without their metadata."""
+"""The objects behind a plan, by kind and name. Earlier releases stored no sites or topology."""
 
 
 class UnreadableRevisionError(Exception):

@@ -37,6 +37,7 @@ async def serve(
             domain.statuses.run,
             domain.events.run,
             planner.timeline.run,
+            planner.failover.watch,
             partial(refresher.run, domain, options.prometheus),
             partial(enact.run, domain, options.home_name),
         )

@@ -31,6 +31,8 @@ class View:
     revision: str | None = None
     plan: Plan | None = None
     """The active plan. None until there is one, and while it is lost."""
+    lost_sites: frozenset[str] = frozenset()
+    """Those that a failover has made the active plan go around."""
     settled: bool = False
     """False from a change of the input until it has been planned or refused."""
     faulty_chains: frozenset[str] = frozenset()

@@ -5,6 +5,7 @@ import base64
 import logging
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
+from datetime import datetime
 from http import HTTPStatus
 
 from sfcplan.common.backoff import Backoff
@@ -47,6 +48,9 @@ class ClusterConnection:
         self.adopter: Adopter | None = None
         self.strangers: set[str] = set()
         self.trouble = CONNECTING
+        self.silent = False
+        """No answer comes. A refusal is an answer, and so is a certificate that we do not trust."""
+        self.failing_since: datetime | None = None
         self._kubeconfig: bytes | None = None
         self._failures = 0
         self._reconnecting = False
@@ -86,6 +90,7 @@ class ClusterConnection:
                 await cache.follow(seconds=1)
             self._reconnecting = True
             self.calls, self.trouble, self._failures = PodCalls(cache, context), CONNECTING, 0
+            self.silent, self.failing_since = False, None
             self._changed()
             self.adopter = Adopter(cache, self._domain, context.owner)
             running += map(tasks.create_task, (self.calls.run(), self.adopter.run()))
@@ -160,3 +165,5 @@ class ClusterConnection:
             log.warning("%s: %s", self._domain.namespace, trouble, exc_info=trace)
         self.trouble = trouble
         self._failures += 1
+        self.silent = isinstance(error, ApiError) and error.unanswered
+        self.failing_since = self.failing_since or self._context.clock.now()

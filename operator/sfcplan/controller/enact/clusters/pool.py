@@ -5,11 +5,12 @@ after any crash, and whatever has become of the sites, we know where to look for
 """
 
 import asyncio
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Set
+from datetime import datetime
 
 from sfcplan.controller.enact.clusters.connection import ClusterConnection
 from sfcplan.controller.enact.desired import AdoptedPlan
-from sfcplan.controller.enact.pods.calls import CallContext
+from sfcplan.controller.enact.pods.calls import CallContext, PodCalls
 from sfcplan.controller.enact.pods.lineage import PodNames
 from sfcplan.controller.enact.transition.actions import Action, Create, Decision, Resize
 from sfcplan.controller.enact.transition.state import CONNECTING, Node, Pod
@@ -37,6 +38,7 @@ class ClusterPool:
         self._searched: set[str] = set()
         self.in_use = set(recorded)
         """The other clusters that may hold Pods."""
+        self._only_watched: Set[str] = frozenset()
 
     def close(self) -> None:
         for task in self._running.values():
@@ -48,7 +50,7 @@ class ClusterPool:
         for name, (cluster, task) in list(self._searching.items()):
             if cluster.calls:
                 self._searched.add(name)
-                if not all(pod.leaving for pod in cluster.calls.pods().values()):
+                if _has_pods(cluster):
                     self.in_use.add(name)
                     self._wake.set()
             if cluster.calls or name in self._clusters or name not in declared:
@@ -84,14 +86,17 @@ class ClusterPool:
         pods = (pod for calls in connected for pod in calls.pods().values())
         return {(pod.cluster, pod.name) for pod in pods if not pod.leaving}
 
-    def connect(self, planned: frozenset[str]) -> None:
-        """Connect to the clusters that are planned or may hold Pods, and let go of the rest."""
+    def connect(self, planned: frozenset[str], watched: Set[str] = frozenset()) -> None:
+        """Connect to the clusters that are planned, watched or may hold Pods, and to no other."""
         for name, cluster in self._clusters.items():
             if name in planned and cluster.calls and name != HOME:
                 self.in_use.add(name)
             elif name not in planned and _is_empty(cluster):
                 self.in_use.discard(name)
-        wanted = {HOME} | planned | self.in_use
+            elif name in self._only_watched and _has_pods(cluster):
+                self.in_use.add(name)
+        self._only_watched = watched - {HOME} - planned - self.in_use
+        wanted = {HOME} | planned | self.in_use | watched
         for name in self._clusters.keys() - wanted:
             del self._clusters[name]
             self._running.pop(name).cancel()
@@ -107,6 +112,8 @@ class ClusterPool:
         pods: dict[str, Pod] = {}
         closed = {}
         for name, cluster in self._clusters.items():
+            if name in self._only_watched:
+                continue
             if cluster.calls is None:
                 closed[name] = cluster.trouble
             elif name not in on_record:
@@ -114,6 +121,22 @@ class ClusterPool:
             else:
                 pods |= cluster.calls.pods()
         return pods, closed
+
+    def calls(self, name: str) -> PodCalls | None:
+        return self._clusters[name].calls if name in self._clusters else None
+
+    def answers(self, name: str) -> bool:
+        """Even if only to refuse."""
+        cluster = self._clusters[name]
+        return bool(cluster.calls or (cluster.failing_since and not cluster.silent))
+
+    @property
+    def silent(self) -> dict[str, str]:
+        """The clusters from which no answer comes, each with what the last try met."""
+        return {name: each.trouble for name, each in self._clusters.items() if each.silent}
+
+    def failing_since(self, name: str) -> datetime | None:
+        return self._clusters[name].failing_since if name in self._clusters else None
 
     @property
     def nodes(self) -> dict[str, Mapping[str, Node]]:
@@ -170,8 +193,13 @@ class ClusterPool:
             calls.delete(action)
 
 
+def _has_pods(cluster: ClusterConnection) -> bool:
+    pods = cluster.calls.pods() if cluster.calls else {}
+    return not all(pod.leaving for pod in pods.values())
+
+
 def _is_empty(cluster: ClusterConnection) -> bool:
     calls, budget = cluster.calls, cluster.budget
-    if calls is None or budget is None or not all(pod.leaving for pod in calls.pods().values()):
+    if calls is None or budget is None or _has_pods(cluster):
         return False
     return calls.idle and not budget.removable

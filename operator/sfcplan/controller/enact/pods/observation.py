@@ -58,6 +58,7 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         and _RESTARTS_ON_RESIZE not in container.get("resizePolicy", ())
         and (before is None or before.resizable),
         evicted=conditions.get("DisruptionTarget", {}).get("reason") == "EvictionByEvictionAPI",
+        stranded=_is_stranded(conditions),
         trouble="" if phase is PodPhase.READY else _trouble(status, conditions)[:_LONGEST_TROUBLE],
     )
 
@@ -84,6 +85,13 @@ def _phase(metadata: Object, status: Object, conditions: Object) -> PodPhase:
         return PodPhase.ENDED
     ready = conditions.get("Ready", {}).get("status") == "True"
     return PodPhase.READY if ready and status.get("podIP") else PodPhase.UNREADY
+
+
+def _is_stranded(conditions: Object) -> bool:
+    """A kubelet would have changed both conditions, or else have named a readiness gate."""
+    ready, containers = conditions.get("Ready", {}), conditions.get("ContainersReady", {})
+    parted = (ready.get("status"), containers.get("status")) == ("False", "True")
+    return parted and ready.get("reason") != "ReadinessGatesNotReady"
 
 
 def _pending_resize(conditions: Object, metadata: Object) -> str | None:

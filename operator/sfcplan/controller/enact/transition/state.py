@@ -145,6 +145,8 @@ class Pod:
     """It needs a successor: its Node is being emptied, or it has been failing for too long."""
     lost: bool = False
     """Its Node is silent. It holds nothing, although it may still run there."""
+    stranded: bool = False
+    """The control plane has marked it not Ready, as its Node has gone silent."""
     trouble: str = ""
     """What Kubernetes says of why it is not Ready."""
 
