@@ -40,6 +40,7 @@ def causes(template, **fields):
         pod(asking(memory="1Gi"), init=[asking(memory="1Gi", cpu=1.3)]),
         pod(init=[asking(memory="1Gi"), sidecar(memory="1Gi")]),
         pod(asking(memory="1Gi"), resources={"limits": {"memory": "8Gi"}}),
+        pod(resources={"requests": {"cpu": 8}}),
         {
             "metadata": {"annotations": {DEFAULT_CONTAINER: "own"}},
             "spec": {"containers": [asking(cpu=0.3), OWN]},

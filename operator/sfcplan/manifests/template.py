@@ -5,13 +5,13 @@ plan takes to have room.
 """
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
 
 from sfcplan.api.base import Model
 from sfcplan.api.function import FunctionSpec
-from sfcplan.api.pod import DEFAULT_CONTAINER, read_quantity
+from sfcplan.api.pod import DEFAULT_CONTAINER, pod_requests, read_quantity
 from sfcplan.api.quantity import amounts
 from sfcplan.common.text import cores_text, quantity
 from sfcplan.manifests.faults import FieldPath
@@ -28,11 +28,6 @@ class _Part(Model):
 class _Requirements(_Part):
     requests: _Amounts = Field(default_factory=dict)
     limits: _Amounts = Field(default_factory=dict)
-
-    @property
-    def asked(self) -> dict[str, int]:
-        """A limit with no request is also the request."""
-        return self.limits | self.requests
 
 
 class _Container(_Part):
@@ -71,7 +66,7 @@ def undeclared_requests(function: FunctionSpec) -> Iterator[tuple[FieldPath, str
 
     # Enact sets the CPU of the function's container. An init container exceeds its least by most.
     size = to_millicores(function.min_cores or function.core_step)
-    asked = _pod_requests(template, size)
+    asked = _pod_requests(function.template["spec"], template, size)
     if (beside := asked.pop("cpu") - size) > to_millicores(function.overhead_cores):
         extra = cores_text(to_cores(beside))
         yield (
@@ -90,23 +85,22 @@ def undeclared_requests(function: FunctionSpec) -> Iterator[tuple[FieldPath, str
             )
 
 
-def _pod_requests(template: _Template, size: int) -> dict[str, int]:
-    """As the scheduler counts them, with `size` millicores in the function's container."""
-    pod, named = template.spec, template.metadata.annotations.get(DEFAULT_CONTAINER)
-    own = next((each for each in pod.containers if each.name == named), pod.containers[0])
-    running = [c.resources.asked | ({"cpu": size} if c is own else {}) for c in pod.containers]
-    sidecars: list[dict[str, int]] = []
-    stages = []
-    for container in pod.init_containers:
-        if container.restart_policy == "Always":
-            sidecars.append(container.resources.asked)
-        else:  # it runs alone, but for the sidecars that started before it
-            stages.append([container.resources.asked, *sidecars])
-    stages.append([*running, *sidecars])
-    asked = {
-        name: max(sum(each.get(name, 0) for each in stage) for stage in stages)
-        for name in {name for stage in stages for each in stage for name in each}
+def _pod_requests(spec: dict[str, Any], template: _Template, size: int) -> dict[str, int]:
+    """With `size` millicores in the function's container. Enact fits the Pod's own CPU to that."""
+    named = template.metadata.annotations.get(DEFAULT_CONTAINER)
+    own = next(
+        (each for each in spec["containers"] if each["name"] == named), spec["containers"][0]
+    )
+    sized = _without_cpu(own)
+    sized["resources"].setdefault("requests", {})["cpu"] = f"{size}m"
+    containers = [sized if each is own else each for each in spec["containers"]]
+    return pod_requests(_without_cpu(spec) | {"containers": containers})
+
+
+def _without_cpu(holder: dict[str, Any]) -> dict[str, Any]:
+    given = holder.get("resources", {})
+    resources = {
+        kind: {name: amount for name, amount in given[kind].items() if name != "cpu"}
+        for kind in given.keys() & {"requests", "limits"}
     }
-    # The Pod's own request replaces its containers', and its limit counts where none has one.
-    asked = pod.resources.limits | asked | pod.resources.requests
-    return asked | {name: asked.get(name, 0) + more for name, more in pod.overhead.items()}
+    return holder | {"resources": resources}

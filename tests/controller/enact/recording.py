@@ -44,14 +44,16 @@ class PodFacts:
         metadata, status = pod["metadata"], pod["status"]
         requested = _cpu(pod["spec"]["containers"][0])
         conditions = {each["type"]: each["status"] for each in status.get("conditions", [])}
+        allocated = _cpu(status.get("containerStatuses", [{}])[0]) or requested
+        refused = any(each.get("reason") == "Infeasible" for each in status.get("conditions", []))
         return cls(
             uid=metadata["uid"],
             instance=metadata["labels"]["sfcplan.dev/instance"],
             site=metadata["labels"]["sfcplan.dev/site"],
             ready=conditions.get("Ready") == "True" and "deletionTimestamp" not in metadata,
             address=status.get("podIP"),
-            requested=requested,
-            allocated=_cpu(status.get("containerStatuses", [{}])[0]) or requested,
+            requested=allocated if refused else requested,  # as the scheduler counts it
+            allocated=allocated,
             ended=status["phase"] in ("Failed", "Succeeded"),
             terminating="deletionTimestamp" in metadata,
         )

@@ -3,12 +3,13 @@
 from sfcplan.controller.kube.resources import (
     CHAINS,
     FORECASTS,
+    FUNCTIONS,
     POLICIES,
     REVISIONS,
     SITES,
     TOPOLOGIES,
 )
-from tests.controller.manifests import chain, forecast, network, policy, site, topology
+from tests.controller.manifests import chain, forecast, function, network, policy, site, topology
 from tests.controller.observing import export, planned, policy_status, wait_for
 from tests.waiting import eventually
 
@@ -19,7 +20,8 @@ def test_a_faulty_chain_says_why_and_the_others_are_planned(namespace, start_ope
         "UnknownNode": chain("no-node", egress="eastt"),
         "Unplaced": chain("no-room", scale=60),
     }
-    namespace.apply(network(), list(faulty.values()))
+    greedy = {"containers": [{"name": "nf", "resources": {"limits": {"memory": "4Gi"}}}]}
+    namespace.apply(network(), list(faulty.values()), function(template={"spec": greedy}))
     operator = start_operator()
 
     status = planned(namespace)
@@ -32,6 +34,7 @@ def test_a_faulty_chain_says_why_and_the_others_are_planned(namespace, start_ope
         assert wait_for(namespace, CHAINS, name, reason)["status"] == "False"
         assert namespace.condition(CHAINS, name, "Stalled")["reason"] == reason
         assert len(eventually(lambda reason=reason: namespace.events(reason))) == 1
+    assert "Declare memory: 4Gi" in wait_for(namespace, FUNCTIONS, "firewall", "Valid")["message"]
     assert 'Did you mean "east"?' in namespace.condition(CHAINS, "no-node")["message"]
 
 

@@ -273,7 +273,7 @@ class Enactor:
             unreachable=unreachable,
             nodes=self._pool.nodes,
             failures=dict(self._context.backoff.latest),
-            dry_run_passed=frozenset(self._context.dry_run_passed),
+            admissions=dict(self._context.admissions),
         )
 
     async def _step(self, now: datetime, adopted: AdoptedPlan, observed: ObservedState) -> Decision:
@@ -294,5 +294,6 @@ class Enactor:
         self._node_events.tell(observed, decision, unheld)
         troubled = decision.late | {each.instance for each in decision.stuck}
         self._context.backoff.keep_only(troubled, now)
+        self._context.keep_admissions_of(adopted.desired.versions.values())
         self._metrics.show(adopted, observed, decision, self._pool.remote_up)
         return decision

@@ -4,15 +4,18 @@ from collections import defaultdict
 from collections.abc import Collection, Container, Iterable, Mapping
 from datetime import datetime
 
+from sfcplan.common.text import cores_text, quantity
 from sfcplan.controller.enact.metrics import EnactMetrics
 from sfcplan.controller.enact.pods.template import POLICY_NAMESPACE, POLICY_UID, Owner
 from sfcplan.controller.enact.serving import serving
+from sfcplan.controller.enact.stuck_events import StuckNews
 from sfcplan.controller.enact.transition.actions import Decision, Stuck, StuckReason
 from sfcplan.controller.enact.transition.state import CONNECTING, ObservedState
 from sfcplan.controller.kube.resources import CHAINS, POLICIES, Object
 from sfcplan.controller.state import conditions
 from sfcplan.controller.state.domain import Domain
 from sfcplan.controller.state.steering import Row
+from sfcplan.model.units import to_cores
 
 ENACTED = "Enacted"
 LISTED_STUCK = 20
@@ -34,6 +37,8 @@ class EnactReporter:
             for each in recorded.get("stuck", ())
             if each["reason"] in list(StuckReason)
         ]
+        self._news = StuckNews(self._stuck)
+        self._undeclared: set[str] = set()
         self._short_sites: set[str] = set()
         """Those that were warned of in this interval."""
         self._told_of_strangers: set[str] = set()
@@ -97,6 +102,7 @@ class EnactReporter:
         self._time_the_boundary(now, decision.boundary, steered and not decision.late)
         self._count_moves(observed, decision)
         self._warn_of_harm(decision)
+        self._warn_of_undeclared(decision)
         # Until every cluster has been heard from, what was last reported is the best we know.
         if CONNECTING not in observed.unreachable.values():
             self._note_stuck(list(decision.stuck))
@@ -180,13 +186,22 @@ class EnactReporter:
             self._short_sites.add(site)
             self.post("Undersized", f"Waiting for more cores at {site}: {_some(short[site])}.")
 
+    def _warn_of_undeclared(self, decision: Decision) -> None:
+        for function in sorted(decision.undeclared.keys() - self._undeclared):
+            held = decision.undeclared[function]
+            amounts = [f"overheadCores: {cores_text(to_cores(held.millicores))}"]
+            amounts += (
+                f"{name}: {quantity(to_cores(n))}" for name, n in sorted(held.named.items())
+            )
+            self.post(
+                "UndeclaredRequests",
+                f"Admission adds to the Pods of {function} what the plan does not count."
+                f" Declare {', '.join(amounts)}.",
+            )
+        self._undeclared = set(decision.undeclared)
+
     def _note_stuck(self, stuck: list[Stuck]) -> None:
-        known = {(each.instance, each.reason) for each in self._stuck}
-        new: dict[StuckReason, list[Stuck]] = defaultdict(list)
-        for each in stuck:
-            if (each.instance, each.reason) not in known:
-                new[each.reason].append(each)
-        for reason, instances in new.items():
+        for reason, instances in self._news.among(stuck).items():
             self.post(reason, _describe(instances))
         self._stuck = stuck
 

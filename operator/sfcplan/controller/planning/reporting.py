@@ -3,7 +3,7 @@
 import asyncio
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
 from sfcplan.analysis.outage.layouts import unprotected_chains
@@ -129,7 +129,12 @@ class Report:
         instances = Counter(each.function for each in plan.instances) if plan else Counter()
         for name in objects[FUNCTIONS]:
             fields: Object = {"instances": instances[name] if plan else None}
-            yield FUNCTIONS, name, self._faults.get((FUNCTIONS.kind, name), _VALID), fields
+            yield (
+                FUNCTIONS,
+                name,
+                self._faults.get((FUNCTIONS.kind, name)) or self._valid(name),
+                fields,
+            )
         for name in objects[SITES]:
             usage = plan.usage.sites.get(name) if plan else None
             fields = {
@@ -142,6 +147,10 @@ class Report:
         for name in objects[CHAINS]:
             cost = plan.usage.chains.get(name) if plan else None
             yield CHAINS, name, self._chain_readiness(name), {"cost": _rounded(cost)}
+
+    def _valid(self, function: str) -> Readiness:
+        found = (each.message for each in self.snapshot.warnings if each.name == function)
+        return replace(_VALID, message=_VALID.message + "".join(f" Warning: {m}." for m in found))
 
     def _revision_entries(self) -> Iterator[Entry]:
         if not (history := self.history):

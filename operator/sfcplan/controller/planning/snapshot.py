@@ -21,6 +21,7 @@ from sfcplan.controller.state.ownership import by_age
 from sfcplan.manifests.assembly import Inputs, assemble
 from sfcplan.manifests.document import Document
 from sfcplan.manifests.faults import Fault
+from sfcplan.manifests.warnings import warnings_of
 from sfcplan.model.problem import Problem
 from sfcplan.model.settings import Settings
 
@@ -32,6 +33,8 @@ class Snapshot:
     """The checked input of one namespace, with a digest that identifies it."""
 
     faults: tuple[Fault, ...] = ()
+    warnings: tuple[Fault, ...] = ()
+    """What is valid, and yet unlikely to be meant."""
     blockers: tuple[Fault, ...] = ()
     """The faults for which there is no problem to plan."""
     problem: Problem | None = None
@@ -63,6 +66,7 @@ def take_snapshot(objects: Objects, active: Revision | None) -> Snapshot:
     unmeasured = (objects[FORECASTS][f.name] for f in inputs.faults if f.reason == NO_PEAKS)
     snapshot = Snapshot(
         faults=inputs.faults,
+        warnings=tuple(warnings_of(inputs.resources)),
         settings=inputs.settings,
         automatic=not policy or policy["spec"].get("approval") != "Manual",
         awaits_prometheus=not all(map(was_queried, unmeasured)),

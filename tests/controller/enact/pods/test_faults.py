@@ -6,13 +6,8 @@ from sfcplan.controller.kube.resources import FUNCTIONS, PODS, SITES
 from sfcplan.controller.state.steering import HOME
 from tests.controller.enact.audit import Findings
 from tests.controller.enact.plans import LEAD
-from tests.controller.enact.stage import TEMPLATE
+from tests.controller.enact.pods.staging import template
 from tests.waiting import eventually
-
-
-def template(**container):
-    (original,) = TEMPLATE["spec"]["containers"]
-    return {"spec": TEMPLATE["spec"] | {"containers": [original | container]}}
 
 
 def wait_for_pod_number(stage, count):

@@ -123,12 +123,26 @@ def test_a_template_of_the_wrong_shape_is_not_used(template):
     assert not is_usable(template, {})
 
 
+def test_a_quantity_that_is_wrong_is_left_for_the_api_server_to_name():
+    container = {"name": "nf", "resources": {"limits": {"memory": "4GB"}}}
+    assert is_usable({"spec": {"containers": [container]}}, {})
+
+
 def test_a_resize_counts_only_once_the_container_has_it():
     first = read_pod(running(cpu="1500m"), HOME, MONDAY)
     later = read_pod(running(cpu="1500m"), HOME, MONDAY + timedelta(minutes=1), first)
 
     assert (later.phase, later.usable, later.held) == (PodPhase.READY, 1500, 3000)
     assert later.resizing_since == MONDAY
+
+
+@pytest.mark.parametrize(("set_aside", "usable", "held"), [("1", 1000, 3000), ("5", 3000, 5000)])
+def test_a_resize_that_is_still_under_way_counts_after_it_is_taken_back(set_aside, usable, held):
+    pod = running(cpu="3")
+    pod["status"]["containerStatuses"][-1]["allocatedResources"] = {"cpu": set_aside}
+
+    read = read_pod(pod, HOME, MONDAY)
+    assert (read.usable, read.held, read.resizing_since) == (usable, held, MONDAY)
 
 
 @pytest.mark.parametrize(("answered", "resizable"), [(2, False), (1, True)])

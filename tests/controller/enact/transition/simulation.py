@@ -11,8 +11,10 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from datetime import timedelta
 
+from sfcplan.controller.enact.pods import refusals
 from sfcplan.controller.enact.transition.actions import Create, Delete, Resize
 from sfcplan.controller.enact.transition.state import (
+    Admission,
     Node,
     ObservedState,
     Pod,
@@ -32,7 +34,7 @@ class Simulation:
         self.now, self.rng = start, random.Random(seed)
         self.pods, self.stored, self.sent = {}, {}, {}
         self.stored_drains, self.sent_drains, self.nodes = {}, {}, {}
-        self.unreachable, self.failures, self.dry_run_passed = {}, {}, set()
+        self.unreachable, self.failures, self.admissions = {}, {}, {}
         self.never_ready = lambda pod: False
         self.crashes_after = lambda pod: None
         self.sees_nodes, self.tolerates_cordons = True, False
@@ -65,7 +67,7 @@ class Simulation:
         self.sent_drains = dict(self.stored_drains)
         self._writing.clear()
         self._unlisting.clear()
-        self.dry_run_passed.clear()
+        self.admissions.clear()
 
     def run(self, **duration):
         self.run_until(self.now + timedelta(**duration))
@@ -187,7 +189,7 @@ class Simulation:
             nodes={HOME: self.nodes} if self.sees_nodes else {},
             unreachable=self.unreachable,
             failures=self.failures,
-            dry_run_passed=frozenset(self.dry_run_passed),
+            admissions=dict(self.admissions),
         )
         self.decision = decision = step(self.desired, self.now, observed, self.memory)
         self.memory = decision.memory
@@ -249,7 +251,9 @@ class Simulation:
         if self.refuses(create):
             self.failures[create.instance] = PodFailure("refused", self.now + timedelta(minutes=1))
         elif create.dry_run:
-            self.dry_run_passed.add(version)
+            pod = self.pods.pop(self.add_pod(create.instance, create.site, create.size).name)
+            admission = Admission(create.size, pod, self.now + timedelta(seconds=30))
+            self.admissions[version, create.size] = admission
         else:
             self.failures.pop(create.instance, None)
             self.add_pod(
@@ -262,16 +266,20 @@ class Simulation:
             )
 
     def _resize(self, resize):
-        name = resize.pod.name
-        if self.resize_answer == "Refused":
-            self.change(name, resizable=False)
-            return
-        self.change(name, requested=resize.size, resizing_since=self.now)
-        if self.resize_answer == "Done" or resize.size <= resize.pod.allocated:
-            self._later(3, self._finish_resize, name)
+        pod, name, answer = resize.pod, resize.pod.name, self.resize_answer
+        refusal = refusals.left_by(resize, self.now)
+        if answer == "Refused" and not refusal:
+            refusal = refusals.for_now(resize, "refused", self.now)._replace(final=True)
+        elif answer == "Infeasible" and resize.size > pod.allocated:
+            refusal = refusals.by_kubelet(resize.size, {}, self.now)
+            self.change(name, infeasible=True)
         else:
-            deferred = self.resize_answer == "Deferred"
-            self.change(name, deferred=deferred, resizable=self.resize_answer != "Infeasible")
+            deferred = answer == "Deferred" and resize.size > pod.allocated
+            changes = {"deferred": deferred, "infeasible": False, "resizing_since": self.now}
+            self.change(name, requested=resize.size, **changes)
+            if not deferred:
+                self._later(3, self._finish_resize, name)
+        self.change(name, refusal=refusal, resizable=refusal is None)
 
     def _delete(self, delete):
         pod = delete.pod
@@ -321,7 +329,7 @@ class Simulation:
             del self.pods[name]
 
     def _finish_resize(self, name):
-        if name in self.pods:
+        if name in self.pods and not self.pods[name].deferred:
             self.change(name, allocated=self.pods[name].requested, resizing_since=None)
 
     def _store(self, chain, row, drains):

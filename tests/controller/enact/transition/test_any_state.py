@@ -114,6 +114,9 @@ def test_on_full_sites_a_chain_goes_unserved_only_in_a_declared_stop(rng):
     schedules = random_schedules(rng, INTERVALS)
     simulation = Simulation(draw(rng, schedules, tight(rng, schedules)), seed=rng.random()).settle()
     simulation.resize_answer = rng.choice(["Done", "Done", "Refused", "Infeasible", "Deferred"])
+    simulation.add_node(
+        "elsewhere"
+    )  # a Pod is not stopped for a size that no Node is known to take
     for _ in range(INTERVALS):
         run_to_mid_interval(simulation)
         assert not simulation.decision.stuck or simulation.resize_answer != "Done"

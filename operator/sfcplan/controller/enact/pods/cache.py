@@ -14,7 +14,7 @@ from typing import NamedTuple
 from sfcplan.controller.enact.pods.lineage import Lineage
 from sfcplan.controller.enact.pods.observation import read_pod
 from sfcplan.controller.enact.pods.template import POLICY_UID
-from sfcplan.controller.enact.transition.state import Pod
+from sfcplan.controller.enact.transition.state import Pod, Refusal
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.errors import ApiError
 from sfcplan.controller.kube.resources import PODS, Object
@@ -103,9 +103,9 @@ class PodCache:
         if body := await self.client.get(PODS, self.namespace, name):
             self.record_answer(body)
 
-    def mark_not_resizable(self, pod: Pod) -> None:
+    def note_refusal(self, pod: Pod, refusal: Refusal | None) -> None:
         if (known := self.pods.get(pod.name)) and known.uid == pod.uid:
-            self.pods[pod.name] = replace(known, resizable=False)
+            self.pods[pod.name] = replace(known, refusal=refusal, resizable=refusal is None)
 
     def _is_ours(self, body: Object) -> bool:
         return self._lineage.owns(body, self.cluster)

@@ -1,16 +1,20 @@
 """What a Pod's JSON says, as the transition step wants it."""
 
+import re
 from datetime import datetime, timedelta
 
-from sfcplan.api.pod import read_quantity
-from sfcplan.controller.enact.pods import template
+from sfcplan.api.pod import pod_requests, read_quantity
+from sfcplan.controller.enact.pods import refusals, template
 from sfcplan.controller.enact.pods.addresses import attached_networks, own_addresses
+from sfcplan.controller.enact.pods.requests import beside, pod_level_cpu
 from sfcplan.controller.enact.pods.uptime import read_uptime
+from sfcplan.controller.enact.transition.constraints import Constraints
 from sfcplan.controller.enact.transition.state import Pod, PodPhase
 from sfcplan.controller.kube.resources import Object
 
 _RESTARTS_ON_RESIZE = {"resourceName": "cpu", "restartPolicy": "RestartContainer"}
 _LONGEST_TROUBLE = 300
+_INSUFFICIENT = re.compile(r"Insufficient ([\w./-]*\w)")
 
 
 def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = None) -> Pod:
@@ -20,13 +24,23 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
     marks = labels | metadata.get("annotations", {})
     if before and before.uid != metadata["uid"]:
         before = None
-    containers = body["spec"]["containers"]
+    spec, containers = body["spec"], body["spec"]["containers"]
     container = _named(containers, marks.get(template.CONTAINER)) or containers[0]
     running = _named(status.get("containerStatuses", []), container["name"])
     conditions = {each["type"]: each for each in status.get("conditions", [])}
-    requested = _size(container)
+    requested = in_spec = _size(container)
     allocated = _size(running) or requested
-    pending = _pending_resize(conditions, metadata)
+    reserved = read_quantity(running.get("allocatedResources", {}).get("cpu", 0)) or allocated
+    pending, refusal = _pending_resize(conditions, metadata), before.refusal if before else None
+    if infeasible := pending.get("reason") == "Infeasible" and in_spec != reserved:
+        requested = reserved
+        if not (before and before.infeasible):
+            refusal = refusals.by_kubelet(in_spec, pending, now)
+    restarts = _RESTARTS_ON_RESIZE in container.get("resizePolicy", ())
+    requests = pod_requests(spec)
+    scheduled = conditions.get("PodScheduled", {})
+    unschedulable = scheduled.get("reason") == "Unschedulable" and "nodeName" not in spec
+    starting = status.get("phase") == "Pending"
     phase = _phase(metadata, status, conditions)
     created = datetime.fromisoformat(metadata["creationTimestamp"])
     return Pod(
@@ -36,7 +50,7 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         function=marks.get(template.FUNCTION, ""),
         site=marks.get(template.SITE, ""),
         cluster=cluster,
-        node=body["spec"].get("nodeName", ""),
+        node=spec.get("nodeName", ""),
         labels=labels,
         version=labels.get(template.VERSION, ""),
         phase=phase,
@@ -48,15 +62,23 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         networks=attached_networks(metadata),
         container=container["name"],
         requested=requested,
+        reserved=0 if reserved in (requested, allocated) else reserved,
         allocated=allocated,
         overhead=template.read_overhead(marks.get(template.OVERHEAD)),
+        surplus=template.read_surplus(marks.get(template.OTHER_REQUESTS), beside(spec, container)),
+        requests=requests | {"cpu": requests.get("cpu", 0) - in_spec + requested},
+        pod_level_cpu={kind: n - in_spec + requested for kind, n in pod_level_cpu(spec).items()},
+        constraints=Constraints.of(spec),
+        unschedulable=unschedulable,
+        lacks=_lacks(scheduled) if unschedulable else frozenset(),
+        starting=starting,
         resizing_since=None
-        if requested == allocated
+        if requested == allocated == reserved or starting
         else (before and before.resizing_since) or now,
-        deferred=pending == "Deferred",
-        resizable=pending != "Infeasible"
-        and _RESTARTS_ON_RESIZE not in container.get("resizePolicy", ())
-        and (before is None or before.resizable),
+        deferred=pending.get("reason") == "Deferred" and requested != reserved,
+        infeasible=infeasible,
+        refusal=None if restarts else refusal,
+        resizable=not restarts and refusal is None,
         evicted=conditions.get("DisruptionTarget", {}).get("reason") == "EvictionByEvictionAPI",
         stranded=_is_stranded(conditions),
         trouble="" if phase is PodPhase.READY else _trouble(status, conditions)[:_LONGEST_TROUBLE],
@@ -94,13 +116,19 @@ def _is_stranded(conditions: Object) -> bool:
     return parted and ready.get("reason") != "ReadinessGatesNotReady"
 
 
-def _pending_resize(conditions: Object, metadata: Object) -> str | None:
+def _pending_resize(conditions: Object, metadata: Object) -> Object:
     """The kubelet's answer, unless it is to an earlier request."""
-    answer = conditions.get("PodResizePending", {})
+    answer: Object = conditions.get("PodResizePending", {})
     generation = metadata.get("generation", 0)
     if answer.get("status") != "True" or answer.get("observedGeneration", generation) < generation:
-        return None
-    return str(answer.get("reason"))
+        return {}
+    return answer
+
+
+def _lacks(scheduled: Object) -> frozenset[str]:
+    """The scheduler names them only in its message, before it turns to preemption."""
+    verdict = scheduled.get("message", "").partition("preemption:")[0]
+    return frozenset(_INSUFFICIENT.findall(verdict))
 
 
 def _trouble(status: Object, conditions: Object) -> str:

@@ -5,12 +5,13 @@ import hashlib
 import itertools
 import json
 from collections.abc import Container, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 
 from sfcplan.api.pod import DEFAULT_CONTAINER
 from sfcplan.api.site import Target
-from sfcplan.controller.enact.pods.requests import cpu, missing
+from sfcplan.controller.enact.pods.requests import beside, cpu, fit_pod_level_cpu, missing
 from sfcplan.controller.enact.transition.actions import Create
 from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, Overhead
 from sfcplan.controller.kube.resources import Object
@@ -28,6 +29,7 @@ HOME_ID = "sfcplan.dev/home"
 VERSION = "sfcplan.dev/template-hash"
 CONTAINER = "sfcplan.dev/container"
 OVERHEAD = "sfcplan.dev/overhead"
+OTHER_REQUESTS = "sfcplan.dev/other-requests"
 MANAGED = {"app.kubernetes.io/managed-by": "sfcplan"}
 
 DEFAULT_SECRET_KEY = "kubeconfig"
@@ -135,6 +137,9 @@ def pod_manifest(owner: Owner, template: PodTemplate, create: Create, name: str)
         },
         "annotations": {**annotations, **identity, CONTAINER: container["name"]},
     }
+    with suppress(ValueError):  # the API server will name the quantity that is wrong
+        fit_pod_level_cpu(spec, create.size + create.overhead.millicores)
+        metadata["annotations"][OTHER_REQUESTS] = json.dumps(beside(spec, container))
     if create.overhead != NO_OVERHEAD:
         metadata["annotations"][OVERHEAD] = json.dumps(asdict(create.overhead))
     if references := owner.references(cluster):
@@ -150,6 +155,16 @@ def read_overhead(annotation: str | None) -> Overhead:
         return Overhead(int(fields["millicores"]), named)
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
         return NO_OVERHEAD
+
+
+def read_surplus(annotation: str | None, stored: Mapping[str, int]) -> Overhead:
+    """What a Pod holds besides its size, of each resource of which admission gave it more."""
+    try:
+        sent = json.loads(annotation or "")
+        raised = {name: amount for name, amount in stored.items() if amount > sent.get(name, 0)}
+    except (AttributeError, TypeError, ValueError):
+        return NO_OVERHEAD
+    return Overhead(raised.pop("cpu", 0), raised) if raised else NO_OVERHEAD
 
 
 def _function_container(template: Object, spec: Object) -> Object:

@@ -52,6 +52,7 @@ class StuckReason(StrEnum):
     NOT_RESIZABLE = "NotResizable"
     POD_FAILED = "PodFailed"
     POD_NOT_READY = "PodNotReady"
+    REQUEST_REWRITTEN = "RequestRewritten"
     ROLLOUT_HALTED = "RolloutHalted"
 
 
@@ -91,5 +92,7 @@ class Decision:
     """Pods that cannot be moved off a cordoned Node, each with the cause."""
     undersized: tuple[Pod, ...]
     """Pods that carry traffic with fewer cores than it needs, for want of anything better."""
+    undeclared: Mapping[str, Overhead]
+    """By function, what its Pods hold besides their size, where admission added to the declared."""
     unplanned: tuple[str, ...]
     """Chains that the plan leaves out, and that keep the Pods they had."""

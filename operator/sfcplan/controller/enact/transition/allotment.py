@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from sfcplan.controller.enact.transition.actions import Create
 from sfcplan.controller.enact.transition.goals import Goal, Slot
 from sfcplan.controller.enact.transition.obstacles import Obstacles
-from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, ResourceVector
+from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, Overhead, ResourceVector
 from sfcplan.controller.enact.transition.roles import PodRole
 from sfcplan.controller.enact.transition.room import (
     Claim,
@@ -38,14 +38,20 @@ class Allotment:
         standbys: Collection[str],
     ) -> None:
         self._timing, self._goals, self._roles, self._obstacles = timing, goals, roles, obstacles
-        self._overhead, self._overhead_of = desired.overhead, desired.overhead_of
-        self._standbys = standbys
+        self._desired, self._standbys = desired, standbys
+        self._lenient = {
+            goal.slot.site
+            for goal in goals.values()
+            if goal.slot.pod is None and not any(pod.ready for pod in goal.pods)
+        }
+        """Where an instance has nothing that serves, only declared amounts can keep it out."""
+        self.undeclared = _undeclared(desired, pods)
         self._sites = {pod.site: _GONE for pod in pods} | dict(desired.sites)
         self._free_now = {name: site.capacity for name, site in self._sites.items()}
         self._free_soon = self._free_now.copy()
         """Once all that is shrinking, draining or being relieved has done so."""
         for pod in (pod for pod in pods if pod.holds_room):
-            demand, overhead = self._sites[pod.site].demand, desired.overhead_of(pod)
+            demand, overhead = self._sites[pod.site].demand, self._overhead_of(pod)
             self._free_now[pod.site] -= demand(pod.held, overhead)
             if role := roles.get(pod.name):
                 self._free_soon[pod.site] -= demand(role.size, overhead)
@@ -56,16 +62,42 @@ class Allotment:
         """For each instance that will find no room, what its site is short of."""
         self.awaiting_successor: set[str] = set()
         self.evictions: list[Hold] = []
+        self.to_try: list[Claim] = []
+        """The new Pods whose dry runs decide whether anything is stopped."""
 
         succeeding = [
             (g, g.slot.pod, g.successor) for g in goals.values() if g.slot.pod and g.successor
         ]
         self._expect_room_from(succeeding)
+        self._withdraw_deferred_growth()
         self._serve_this_interval()
         if timing.preparing:
             self._prepare_the_next()
         self._grow_fallbacks()
         self._start_successors(succeeding)
+
+    def _overhead_of(self, pod: Pod) -> Overhead:
+        if pod.site in self._lenient:
+            return self._desired.declared_overhead_of(pod)
+        return self._desired.overhead_of(pod)
+
+    def _new_overhead(self, goal: Goal, site: str) -> Overhead:
+        declared = self._desired.overhead(goal.function)
+        return declared if site in self._lenient else self.undeclared.get(goal.function, declared)
+
+    def _withdraw_deferred_growth(self) -> None:
+        """It may yet go through by itself, so it stays unless it keeps the replacement out."""
+        for role in self._roles.values():
+            pod = role.pod
+            goal = self._goals.get(pod.instance) if pod.deferred else None
+            if goal is None or goal.slot.pod or goal.slot.site != pod.site:
+                continue
+            demand, free = self._sites[pod.site].demand, self._free_soon[pod.site]
+            new = demand(goal.slot.size, self._new_overhead(goal, pod.site))
+            freed = demand(role.size - pod.allocated)
+            if not new.fits(free) and new.fits(free + freed):
+                self._free_soon[pod.site] += freed
+                role.size = pod.allocated
 
     def _serve_this_interval(self) -> None:
         claims, under_way = [], set()
@@ -81,8 +113,16 @@ class Allotment:
         order, granted = self._meet(claims, holds, lambda goal: goal.slot)
         unmet = [claim for claim in claims if claim not in order]
         self.without_room = _shortages(unmet, order, free_soon, holds, self._sites)
-        if not granted and not all(claim.optional for claim in unmet):
+        if all(claim.optional for claim in unmet):
+            return
+        new = [c for c in claims if c not in granted and self._goals[c.instance].slot.pod is None]
+        doubted = self._obstacles.doubt(new, self._goals, self._roles.values())
+        claims = [claim for claim in claims if claim.instance not in doubted]
+        if not granted:
             self.evictions = evictions_for(claims, free_soon, holds, self._stoppable(claims, holds))
+        concerned = doubted.union(*(hold.until for hold in self.evictions))
+        cleared = {hold.site for hold in self.evictions}
+        self.to_try = [c for c in new if c.instance in concerned or c.site in cleared]
 
     def _due_claim(self, goal: Goal) -> Claim:
         slot = goal.slot
@@ -95,7 +135,7 @@ class Allotment:
 
     def _claim(self, goal: Goal, slot: Slot, size: int) -> Claim:
         has = self._size(goal, slot)
-        overhead = NO_OVERHEAD if slot.pod or has else self._overhead(goal.function)
+        overhead = NO_OVERHEAD if slot.pod or has else self._new_overhead(goal, slot.site)
         demand = self._sites[slot.site].demand(size - has, overhead)
         return Claim(goal.name, slot.site, size, demand)
 
@@ -187,7 +227,7 @@ class Allotment:
             if slot.pod:
                 self._roles[slot.pod.name].size = claim.size
             else:
-                overhead = self._overhead(goal.function)
+                overhead = self._desired.overhead(goal.function)
                 create = Create(goal.name, goal.function, slot.site, claim.size, overhead)
                 self.creations[goal.name, slot.site] = create
         waiting = set(claims).difference(granted)
@@ -209,6 +249,17 @@ class Allotment:
             return self._roles[slot.pod.name].size
         create = self.creations.get((goal.name, slot.site))
         return create.size if create else 0
+
+
+def _undeclared(desired: DesiredState, pods: Iterable[Pod]) -> dict[str, Overhead]:
+    """By function, the overhead that a new Pod will have, where admission adds to the declared."""
+    found: dict[str, Overhead] = {}
+    for pod in pods:
+        if pod.surplus is not NO_OVERHEAD and not desired.is_outdated(pod):
+            declared = desired.overhead(pod.function)
+            if (stored := found.get(pod.function, declared).at_least(pod.surplus)) != declared:
+                found[pod.function] = stored
+    return found
 
 
 def _shortages(

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Pod
+from sfcplan.controller.enact.transition.state import Admission, DesiredState, ObservedState, Pod
 from sfcplan.controller.enact.transition.timing import Timing
 from sfcplan.model.plan import Instance
 from sfcplan.model.units import to_millicores
@@ -19,6 +19,8 @@ class Slot:
     pod: Pod | None
     fixed: bool = False
     """Its Pod can be neither resized nor replaced, and so stays at the size that it has."""
+    rewritten: Admission | None = None
+    """Why it is fixed, if that is because admission would give a new Pod no better size."""
 
     @property
     def ready(self) -> bool:
@@ -68,7 +70,7 @@ def set_goals(
     crowded = _crowded_sites(desired, timing) if timing.preparing else set()
     return {
         instance.name: _goal(
-            instance, pods[instance.name, instance.function], desired, timing, crowded
+            instance, pods[instance.name, instance.function], desired, timing, observed, crowded
         )
         for instance in desired.layout.instances
     }
@@ -92,7 +94,12 @@ def _size(instance: Instance, interval: int) -> int:
 
 
 def _goal(
-    instance: Instance, pods: list[Pod], desired: DesiredState, timing: Timing, crowded: set[str]
+    instance: Instance,
+    pods: list[Pod],
+    desired: DesiredState,
+    timing: Timing,
+    observed: ObservedState,
+    crowded: set[str],
 ) -> Goal:
     sound = [pod for pod in pods if not (pod.displaced or desired.is_outdated(pod))]
     # A displaced Pod that serves comes after the sound ones that do, and before those that start.
@@ -100,13 +107,19 @@ def _goal(
         sound + [p for p in pods if p.displaced and p.ready], key=lambda p: not p.ready
     )
 
-    def slot(site: str, size: int, current: list[Pod] = eligible) -> Slot:
-        if instance.function in desired.immovable:
-            # The first is the one that chains point at.
-            pod = next((pod for pod in current if pod.site == site), None)
-            fixed = pod is not None and first_fit([pod], site, size, timing) is None
-            return Slot(site, size, pod, fixed)
-        return Slot(site, size, first_fit(current, site, size, timing))
+    def slot(site: str, size: int, among: list[Pod] = eligible) -> Slot:
+        current = [pod for pod in among if pod.site == site]
+        immovable = instance.function in desired.immovable
+        if immovable:
+            del current[1:]  # the first is the one that chains point at
+        pod = first_fit(current, site, size, timing) or _worth_asking_again(current, size, timing)
+        if pod or not current:
+            return Slot(site, size, pod)
+        admissions = (observed.admissions.get((current[0].version, s)) for s in (size, needed))
+        for admission in filter(None, admissions):
+            if pod := _no_worse_than_new(current, size, admission):
+                return Slot(site, size, pod, fixed=True, rewritten=admission)
+        return Slot(site, size, current[0] if immovable else None, fixed=immovable)
 
     now, then = timing.interval, timing.upcoming
     here, there = instance.sites[now], instance.sites[then]
@@ -132,3 +145,18 @@ def first_fit(pods: Iterable[Pod], site: str, size: int, timing: Timing) -> Pod 
         if pod.site == site and (pod.allocated == size or timing.can_resize(pod)):
             return pod
     return None
+
+
+def _worth_asking_again(pods: list[Pod], size: int, timing: Timing) -> Pod | None:
+    """A Pod that was refused a size, unless its replacement is on the way."""
+    pod = pods[0] if pods else None
+    if not (pod and (refusal := pod.refusal)) or pod.infeasible or timing.now < refusal.retry_at:
+        return None
+    on_the_way = any(not (new.unschedulable and timing.is_overdue(new)) for new in pods[1:])
+    return None if on_the_way or (refusal.final and refusal.size == size) else pod
+
+
+def _no_worse_than_new(pods: list[Pod], size: int, admission: Admission) -> Pod | None:
+    if admission.lowered:
+        return next((pod for pod in pods if pod.usable >= size), pods[0])
+    return next((pod for pod in pods if size <= pod.usable <= admission.pod.requested), None)

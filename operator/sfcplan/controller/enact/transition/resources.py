@@ -14,6 +14,12 @@ class Overhead:
     named: Mapping[str, int] = field(default_factory=dict)
     """Each in thousandths of its unit, as are a site's limits."""
 
+    def at_least(self, other: "Overhead") -> "Overhead":
+        if other is NO_OVERHEAD:
+            return self
+        more = {name: n for name, n in other.named.items() if n > self.named.get(name, 0)}
+        return Overhead(max(self.millicores, other.millicores), {**self.named, **more})
+
 
 NO_OVERHEAD = Overhead()
 

@@ -7,6 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from sfcplan.common.text import cores_text, quantity
+from sfcplan.controller.enact.transition.constraints import Constraints, Taint
 from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, Overhead, ResourceVector
 from sfcplan.controller.state.steering import HOME, Drains, Path, Row
 from sfcplan.model.cycle import Cycle
@@ -81,6 +82,9 @@ class DesiredState:
         return self.versions.get((pod.function, pod.site), pod.version) != pod.version
 
     def overhead_of(self, pod: "Pod") -> Overhead:
+        return self.declared_overhead_of(pod).at_least(pod.surplus)
+
+    def declared_overhead_of(self, pod: "Pod") -> Overhead:
         """A Pod that would be made the same today counts as its function is declared today."""
         is_current = self.versions.get((pod.function, pod.site)) == pod.version
         return self.overhead(pod.function) if is_current else pod.overhead
@@ -103,6 +107,19 @@ class Uptime(NamedTuple):
     """None for one that has never been Ready."""
     restarts: int = 0
     restarted_at: datetime | None = None
+
+
+class Refusal(NamedTuple):
+    """A size that a Pod was not given in place, and when it may be asked for again."""
+
+    size: int
+    cause: str
+    retry_at: datetime
+    tries: int = 1
+    final: bool = False
+    """Only another size is worth asking for."""
+    by_node: bool = False
+    """Its Node lacks the room, so a new Pod of that size would not fit there either."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -130,13 +147,29 @@ class Pod:
     container: str = ""
     """The one that the size is for."""
     requested: int
-    """The size in its spec."""
+    """The size in its spec, unless the kubelet has refused that."""
+    reserved: int = 0
+    """The size that its Node has set aside, if that is neither the spec's nor the container's."""
     allocated: int
     """The size that its container has."""
     overhead: Overhead = NO_OVERHEAD
     """As its function was declared when it was made."""
+    surplus: Overhead = NO_OVERHEAD
+    """Its overhead as it is stored, where admission has added to it."""
+    requests: Mapping[str, int] = field(default_factory=dict)
+    """All that the scheduler reserves for it, with the size `requested`."""
+    pod_level_cpu: Mapping[str, int] = field(default_factory=dict)
+    constraints: Constraints = field(default_factory=Constraints)
+    unschedulable: bool = False
+    lacks: frozenset[str] = frozenset()
+    """The resources of which the scheduler has found too little."""
+    starting: bool = False
+    """Its containers have yet to run, and a resize that is sent now may be missed."""
     resizing_since: datetime | None = None
     deferred: bool = False
+    infeasible: bool = False
+    """Its spec has a size that the kubelet has refused, and that is to be withdrawn."""
+    refusal: Refusal | None = None
     resizable: bool = True
     busy: bool = False
     """A call about it is on its way."""
@@ -152,12 +185,12 @@ class Pod:
 
     @property
     def usable(self) -> int:
-        return min(self.requested, self.allocated)
+        return min(self.requested, self.allocated, self.reserved or self.allocated)
 
     @property
     def held(self) -> int:
         """The size that counts against its site. The scheduler counts a resize in the same way."""
-        return max(self.requested, self.allocated) if self.holds_room else 0
+        return max(self.requested, self.allocated, self.reserved) if self.holds_room else 0
 
     @property
     def holds_room(self) -> bool:
@@ -181,6 +214,8 @@ class Node:
     """What the step knows of a Kubernetes Node."""
 
     labels: Mapping[str, str] = field(default_factory=dict)
+    taints: tuple[Taint, ...] = ()
+    allocatable: Mapping[str, int] = field(default_factory=dict)
     cordoned_since: datetime | None = None
     """When we first saw that it is to be emptied."""
     lost: bool = False
@@ -189,6 +224,18 @@ class Node:
     @property
     def cordoned(self) -> bool:
         return self.cordoned_since is not None
+
+
+class Admission(NamedTuple):
+    """What an API server made of a new Pod, in a dry run or for real."""
+
+    asked: int
+    pod: Pod
+    fresh_until: datetime
+
+    @property
+    def lowered(self) -> bool:
+        return self.pod.requested < self.asked
 
 
 class PodFailure(NamedTuple):
@@ -217,8 +264,8 @@ class ObservedState:
     nodes: Mapping[str, Mapping[str, Node]] = field(default_factory=dict)
     """By cluster and name. A cluster whose Nodes we may not read is absent."""
     failures: Mapping[str, PodFailure] = field(default_factory=dict)
-    dry_run_passed: frozenset[str] = frozenset()
-    """Versions whose Pod an API server has accepted in a dry run."""
+    admissions: Mapping[tuple[str, int], Admission] = field(default_factory=dict)
+    """By version and size: each dry run that passed, and each Pod that was given another size."""
 
     def node_of(self, pod: Pod) -> Node | None:
         nodes = self.nodes.get(pod.cluster)
@@ -233,3 +280,5 @@ class StepMemory:
     """Since when no chain has pointed at each Pod that is on its way out."""
     evicting: frozenset[str] = frozenset()
     """Pods that chains must leave although their replacement is not there."""
+    holding_devices: Mapping[str, datetime] = field(default_factory=dict)
+    """When each Pod is to be stopped whose devices a new Pod waits for."""

@@ -11,6 +11,7 @@ from sfcplan.controller.enact.transition.actions import Action, Create, Decision
 from sfcplan.controller.enact.transition.allotment import Allotment
 from sfcplan.controller.enact.transition.assessment import assess
 from sfcplan.controller.enact.transition.cordons import unmovable_pods
+from sfcplan.controller.enact.transition.devices import DeviceDeadlocks
 from sfcplan.controller.enact.transition.draining import Draining
 from sfcplan.controller.enact.transition.goals import Goal, set_goals
 from sfcplan.controller.enact.transition.obstacles import Obstacles
@@ -53,13 +54,15 @@ def step(
     draining = Draining(desired, now, observed, memory.evicting, drained_at).changes(rows)
     drains = tuple(d for each in (*observed.draining.values(), *draining.values()) for d in each)
     listed = observed.still_listed | draining_pods(drains)
-    dry_runs = _dry_runs(allotment, goals, desired, observed)
+    dry_runs = list(_dry_runs(allotment, goals, obstacles))
     evictions = [] if dry_runs else [observed.pods[hold.pod] for hold in allotment.evictions]
+    deadlocks = DeviceDeadlocks(desired, timing, goals, roles, observed, memory.holding_devices)
+    evictions += [pod for pod in deadlocks.evictions if pod not in evictions]
     drained = (name for name in released if drained_at.get(name, now) <= now and name not in listed)
     actions: list[Action] = [
-        *_resizes(roles, in_flux),
+        *_resizes(roles, in_flux, timing),
         *allotment.creations.values(),
-        *dry_runs,
+        *_one_of_each([*dry_runs, *_second_opinions(goals, obstacles)]),
         *_deletions((observed.pods[name] for name in drained), goals),
     ]
     evicting = {name for name in memory.evicting if _still_in_the_way(name, observed, roles)}
@@ -69,6 +72,8 @@ def step(
         *drained_at.values(),
         *(node.cordoned_since + LONGEST_HOLD for node in nodes if node.cordoned_since),
         *(drain.until for drain in drains),
+        *deadlocks.stop_at.values(),
+        *(admission.fresh_until for admission in observed.admissions.values()),
         *(failure.retry_at for failure in observed.failures.values()),
         *(moment for pod in observed.pods.values() for moment in timing.deadlines(pod)),
     ]
@@ -81,7 +86,9 @@ def step(
         rows=rows,
         draining=draining,
         actions=tuple(actions),
-        memory=StepMemory(released, frozenset(evicting).union(pod.name for pod in evictions)),
+        memory=StepMemory(
+            released, frozenset(evicting).union(pod.name for pod in evictions), deadlocks.stop_at
+        ),
         wake_at=now if evictions else min(moment for moment in deadlines if moment > now),
         late=frozenset(name for name, goal in goals.items() if not goal.met),
         outdated=frozenset(n for n, g in goals.items() if any(map(desired.is_outdated, g.pods))),
@@ -89,16 +96,22 @@ def step(
         stopped_first=tuple(evictions),
         unmovable=unmovable_pods(roles, stuck, allotment.awaiting_successor, observed, timing),
         undersized=tuple(_undersized(goals, steered)),
+        undeclared=allotment.undeclared,
         unplanned=tuple(steering.unplanned),
     )
 
 
-def _resizes(roles: Mapping[str, PodRole], in_flux: frozenset[str]) -> list[Resize]:
+def _resizes(roles: Mapping[str, PodRole], in_flux: frozenset[str], timing: Timing) -> list[Resize]:
+    """A Pod that is starting is left alone, unless it takes long and holds cores to spare."""
     resizes = [
         Resize(role.pod, role.size)
         for name, role in roles.items()
-        if role.size != role.pod.requested
+        if (role.size != role.pod.requested or role.pod.infeasible)
         and not role.pod.busy
+        and (
+            not role.pod.starting
+            or (role.size < role.pod.requested and timing.is_overdue(role.pod))
+        )
         and (role.size > role.pod.requested or name not in in_flux)
     ]
     # At a boundary the shrinks go first, as late growth may be waiting for their cores.
@@ -114,18 +127,25 @@ def _deletions(pods: Iterable[Pod], goals: Mapping[str, Goal]) -> Iterator[Delet
 
 
 def _dry_runs(
-    allotment: Allotment, goals: Mapping[str, Goal], desired: DesiredState, observed: ObservedState
-) -> list[Create]:
+    allotment: Allotment, goals: Mapping[str, Goal], obstacles: Obstacles
+) -> Iterator[Create]:
     """No Pod is stopped for a replacement that the API server would then refuse."""
-    dry_runs = {}
-    for hold in allotment.evictions:
-        for goal in (goals[name] for name in sorted(hold.until) if name in goals):
-            version = desired.versions.get((goal.function, goal.slot.site))
-            if goal.slot.pod is None and version not in observed.dry_run_passed:
-                dry_runs[version] = Create(
-                    goal.name, goal.function, goal.slot.site, goal.needed, dry_run=True
-                )
-    return list(dry_runs.values())
+    for claim in allotment.to_try:
+        goal = goals[claim.instance]
+        if dry_run := obstacles.dry_run(goal, goal.slot, claim.size):
+            yield dry_run
+
+
+def _second_opinions(goals: Mapping[str, Goal], obstacles: Obstacles) -> Iterator[Create]:
+    """Dry runs that will show when admission has stopped rewriting a size."""
+    for goal in goals.values():
+        for slot in goal.slots:
+            if slot.rewritten and (dry_run := obstacles.dry_run(goal, slot, slot.rewritten.asked)):
+                yield dry_run
+
+
+def _one_of_each(dry_runs: Iterable[Create]) -> Iterable[Create]:
+    return {(each.function, each.site, each.size): each for each in dry_runs}.values()
 
 
 def _still_in_the_way(name: str, observed: ObservedState, roles: Mapping[str, PodRole]) -> bool:

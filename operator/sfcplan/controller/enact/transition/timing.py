@@ -93,6 +93,8 @@ class Timing:
             yield pod.uptime.restarted_at + CRASH_FORGOTTEN
         if pod.gone_by:
             yield pod.gone_by + LINGERING
+        if pod.refusal:
+            yield pod.refusal.retry_at
         if resized_by := self.resized_by(pod):
             yield resized_by
 
