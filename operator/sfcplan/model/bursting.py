@@ -124,17 +124,32 @@ def _within_sites(limits: Limits, site: Ints, planned: Ints, allowed: Ints, peak
         return allowed
     contested = np.take_along_axis(short, site, axis=0) & (allowed > planned)
     granted = np.where(contested, planned, allowed)
-    left = np.maximum(room - sum_by(site, granted + limits.overhead, sites), 0)
+    left = np.maximum(room - sum_by(site, granted + limits.overhead, sites), 0).ravel()
     bare = np.clip(_size_for(peak, 100, limits), planned, allowed)
-    rivals, columns = np.flatnonzero(contested.any(axis=1)), np.arange(site.shape[1])
-    for priority in np.unique(limits.priority[rivals])[::-1]:
+    # A pool is one site at one moment.
+    pool = site * site.shape[1] + np.arange(site.shape[1])
+    for priority in np.unique(limits.priority[contested.any(axis=1)])[::-1]:
+        rows, columns = np.nonzero(contested & (limits.priority == priority)[:, None])
+        order = np.argsort(pool[rows, columns], kind="stable")
+        rows, _ = cells = rows[order], columns[order]
         for goal in (bare, allowed):
-            for n in rivals[limits.priority[rivals] == priority]:
-                place, step = (site[n], columns), limits.step[n]
-                extra = np.clip(goal[n] - granted[n], 0, left[place] // step * step)
-                granted[n] += extra
-                left[place] -= extra
+            claims = goal[cells] - granted[cells]
+            granted[cells] += _in_turn(claims, limits.step[rows, 0], pool[cells], left)
     return granted
+
+
+def _in_turn(claims: Ints, steps: Ints, pools: Ints, left: Ints) -> Ints:
+    """Each claim takes the whole steps that its pool has `left`. `pools` is in rising order."""
+    taken = np.zeros_like(claims)
+    # A pass stops at a claim that does not fit, whose remainder may still suit a smaller step.
+    while len(waiting := np.flatnonzero((taken < claims) & (steps <= left[pools]))):
+        claim, step, pool = (claims - taken)[waiting], steps[waiting], pools[waiting]
+        ahead = np.cumsum(claim) - claim
+        ahead -= ahead[np.searchsorted(pool, pool)]
+        share = np.clip((left[pool] - ahead) // step * step, 0, claim)
+        taken[waiting] += share
+        np.subtract.at(left, pool, share)
+    return taken
 
 
 def _priorities(problem: Problem, layout: Layout) -> Ints:
