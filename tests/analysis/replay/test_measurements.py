@@ -37,7 +37,7 @@ def test_gaps_late_starts_and_coarser_steps_are_filled_and_named():
         [-1, -1, 70, 70, 80, 80, 90, 90],
     ]
     gap, late, repeated = measured.warnings
-    assert gap.startswith('"day": samples are missing')
+    assert gap.startswith('"day": samples are missing, for as long as 6 h up to 2026-02-02 09:00')
     assert late.startswith('"up.link": the series begins late')
     assert repeated.startswith('"up.link": samples are 6 h apart, and are repeated every 3 h')
 

@@ -121,6 +121,12 @@ def test_a_split_chain_shares_its_series_and_a_forecast_without_one_stays_at_its
     assert alone.unserved_kbps.tolist() == [0, 0, 0, 700_000]
 
 
+def test_a_plan_that_places_nothing_costs_and_loses_nothing():
+    problem = small_problem()
+    result = replayed(problem, plan_of(problem), series("day", [400] * 4))
+    assert [(each.cost.total, each.total.percent) for each in result.outcomes] == [(0, 0)] * 3
+
+
 @cache
 def planned(seed):
     problem = mixed(seed, chains=8)

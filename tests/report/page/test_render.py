@@ -196,9 +196,9 @@ def test_a_replay_draws_the_load_against_the_cores_and_the_cost_against_the_loss
         "Burst 30.0% 25.0% 78.00 87.60 +25.9%",
         "Autoscale 30.0% 25.0% 90.00 99.60 +43.1%",
     ]
-    # Of an axis to 4 cores, the plan reaches 3 and the load all of it.
-    heights = "paths => paths.map(path => path.getBBox().height)"
-    assert page.locator("#replay-cores :is(.load, .plan)").evaluate_all(heights) == [100, 75]
+    # Of an axis to 4 cores, from the top: the load reaches 4, and the plan 3.
+    tops = "paths => paths.map(path => path.getBBox().y)"
+    assert page.locator("#replay-cores :is(.load, .plan)").evaluate_all(tops) == [0, 25]
     alone, burst = (page.locator(f".scatter .{name}").bounding_box() for name in ("plan", "burst"))
     assert (burst["x"] < alone["x"], burst["y"] < alone["y"]) == (True, True)
 

@@ -18,7 +18,7 @@ from sfcplan.forecast.series import HistoryError, Series, listed, show_span, sho
 from sfcplan.model.cycle import Cycle
 from sfcplan.model.problem import Problem
 
-_HOUR_SECONDS = 3600
+_LONG_GAP_SECONDS = 3600
 # A stray time stamp, years from the rest, would have the replay repeat one sample for hours.
 _MOST_STEPS_PER_SAMPLE = 1000
 # Bytes taken for bits are off by 8, and real traffic seldom is.
@@ -83,10 +83,14 @@ def measure(
 
     rates = np.empty((len(matched), len(times)))
     doubts: defaultdict[str, list[str]] = defaultdict(list)
+    longest_gaps = {}
     for row, (name, series) in enumerate(matched.items()):
         slots = (instants[row] - times[0] + step // 2) // step
         rates[row], ages = _held(slots, series.rates, len(times))
-        for doubt in _doubts(slots[slots >= first], ages[first:] * step, steps[row] or step, step):
+        ages, own_step = ages[first:] * step, steps[row] or step
+        if ages.max() >= max(_LONG_GAP_SECONDS, own_step):
+            longest_gaps[name] = int(ages.max()), int(local_times[first + ages.argmax()])
+        for doubt in _doubts(slots[slots >= first], ages[0] < 0, own_step, step):
             doubts[doubt].append(name)
 
     intervals = intervals_of(local_times, cycle).astype(np.int64)
@@ -95,6 +99,7 @@ def measure(
     unmeasured = [name for name in problem.forecasts if name not in matched]
     warnings = (
         *_unmatched(unused, unmeasured),
+        *_gaps(longest_gaps),
         *(f"{listed(names)}: {doubt}" for doubt, names in doubts.items()),
         *_shortfall(cycle, intervals[first:], step),
         *_wrong_unit(problem, matched),
@@ -173,11 +178,19 @@ def _held(slots: Ints, rates: Floats, count: int) -> tuple[Floats, Ints]:
     return measured[np.maximum(source, 0)], np.where(source < 0, -1, every - source)
 
 
-def _doubts(slots: Ints, ages_seconds: Ints, own_step: int, step: int) -> Iterator[str]:
-    if ages_seconds[0] < 0:
+def _gaps(longest: Mapping[str, tuple[int, int]]) -> Iterator[str]:
+    """Each series' longest gap is its length and its last time."""
+    if names := sorted(longest, key=longest.__getitem__, reverse=True):
+        length, end = longest[names[0]]
+        yield (
+            f"{listed(names)}: samples are missing, for as long as {show_span(length)} up to "
+            f"{show_time(end)}. A gap repeats the sample before it"
+        )
+
+
+def _doubts(slots: Ints, begins_late: bool, own_step: int, step: int) -> Iterator[str]:
+    if begins_late:
         yield "the series begins late. Until then, traffic is taken at the forecast's means"
-    if ages_seconds.max() >= max(_HOUR_SECONDS, own_step):
-        yield "samples are missing for an hour or more. A gap repeats the sample before it"
     if own_step >= 1.5 * step:
         yield (
             f"samples are {show_span(own_step)} apart, and are repeated every {show_span(step)}. "

@@ -60,15 +60,24 @@ def replay_section(replay: Replay) -> dict[str, object]:
 
 
 def _steps(series: Mapping[str, Floats], labels: list[str], tips: list[str]) -> Chart:
-    """Each series as a stepped line that starts and ends on the floor, so it can be filled."""
+    """Each series as a stepped line. The load's is closed along the floor, to be filled."""
     top = axis_top(max(float(values.max()) for values in series.values()))
-    paths = {
-        name.lower(): "M0 100" + "".join(f"V{y:.1f}h1" for y in 100 - 100 * values / top) + "V100"
-        for name, values in series.items()
-    }
-    marks = range(0, len(labels), -(-len(labels) // _TIME_LABELS))
-    times = [(100 * n / len(labels), labels[n][5:]) for n in marks]
-    return Chart(paths, axis_ticks(top), times, tips)
+    paths = {}
+    for name, values in series.items():
+        heights = 100 - 100 * values / top
+        line = f"M0 {heights[0]:.1f}" + "".join(f"V{y:.1f}h1" for y in heights)
+        paths[name.lower()] = line + ("V100H0" if name == "Load" else "")
+    return Chart(paths, axis_ticks(top), _time_axis(labels), tips)
+
+
+def _time_axis(labels: list[str]) -> list[tuple[float, str]]:
+    """Dates where days begin, or times of day if the history is short."""
+    dates, clocks = zip(*map(str.split, labels), strict=True)
+    midnights = [n for n in range(1, len(dates)) if dates[n] != dates[n - 1]]
+    marks, words = (midnights, dates) if len(midnights) > 1 else (range(len(labels)), clocks)
+    places = ((100 * n / len(labels), words[n]) for n in marks[:: -(-len(marks) // _TIME_LABELS)])
+    # A label runs to the right of its place.
+    return [(left, word) for left, word in places if left < 90]
 
 
 def _scatter(replay: Replay) -> Scatter:

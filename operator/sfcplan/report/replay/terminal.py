@@ -83,10 +83,10 @@ def _verdicts(advice: Advice, currency: str) -> Iterator[str]:
     best, alone = advice.best_of(advice.tried), advice.cheapest_plan_alone
     lead = "Cheapest" if advice.meets(best) else "Nothing that was tried meets it. Closest"
     yield f"{lead}: {_steps(best, currency)}"
-    if causes := " and by ".join(wording.limits(best.outcome.held_back)):
+    if causes := " and by ".join(wording.limits(best.outcome)):
         yield f"That is held back by {causes}."
     if (limited := advice.held_back) and limited is not best:
-        causes = " and ".join(wording.limits(limited.outcome.held_back))
+        causes = " and ".join(wording.limits(limited.outcome, notable=0))
         yield f"But for {causes}, this would meet it: {_steps(limited, currency)}"
     if advice.meets(best) and best is not alone:
         without = _steps(alone, currency) if alone else "nothing that was tried meets it."

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from sfcplan.analysis.replay.results import HeldBack, Outcome, Replay, Scope
+from sfcplan.analysis.replay.results import Outcome, Replay, Scope, Strategy
 from sfcplan.common.text import counted, duration, listed, signed_percent
 
 WORST_SHOWN = 5
+_NOTABLE_SHARE = 0.05
 
 
 def percent(value: float) -> str:
@@ -39,20 +40,22 @@ def rule(replay: Replay) -> str:
     )
 
 
-def limits(held_back: HeldBack) -> Iterator[str]:
-    """Each kind of limit that left traffic unserved."""
+def limits(outcome: Outcome, notable: float = _NOTABLE_SHARE) -> Iterator[str]:
+    """The limits that cost more than that share of what went unserved."""
+    held_back = outcome.held_back
     for cause, shares in (("maxCores of", held_back.max_cores), ("room at", held_back.site_room)):
-        if shares:
+        if sum(shares.values()) > notable * outcome.total.percent:
             parts = [f"{name} ({percent(share)})" for name, share in shares.items()]
             yield f"{cause} {listed(parts)}"
 
 
 def notes(replay: Replay) -> Iterator[str]:
     for outcome in replay.outcomes:
-        for cause in limits(outcome.held_back):
+        for cause in limits(outcome):
             yield f"{outcome.strategy} is held back by {cause}."
-    if any(each.held_back.site_room for each in replay.outcomes):
-        yield "The cheapest plan fills the cheapest sites. `plan --keep-free` leaves room in them."
+        room = sum(outcome.held_back.site_room.values())
+        if outcome.strategy is Strategy.BURST and room > _NOTABLE_SHARE * outcome.total.percent:
+            yield "A plan that is made with --keep-free leaves room in each site."
     if unplaced := [each.chain for each in replay.plan.unplaced]:
         chains = f"{counted(len(unplaced), 'unplaced chain')}: {listed(unplaced)}"
         yield f"The figures leave out the cost and the traffic of {chains}."
