@@ -7,25 +7,20 @@ comes only once the Pods have grown for it, so the result does not depend on the
 """
 
 import argparse
-import importlib
-import os
 import random
-import signal
 import sys
 import tempfile
 import time
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from pathlib import Path
 
-from sfcplan.controller.state.clock import Clock
+from benchmarks.respawning import RespawningOperator
 from tests.cluster import rights
-from tests.cluster.api import write_kubeconfig
 from tests.cluster.backends import temporary_cluster
 from tests.cluster.kubelet import Kubelet
 from tests.cluster.namespace import Namespace
-from tests.cluster.process import Process
 from tests.controller.enact.audit import Audit, Findings
 from tests.controller.enact.observing import (
     active_plan,
@@ -77,19 +72,11 @@ def manifests(target):
 
 
 def run(namespace, folder, *, kills, seed, target=lambda site: {}):
-    rng, cluster = random.Random(seed), namespace.cluster
-    user = {"token": rights.token(cluster)}
-    kubeconfig = write_kubeconfig(
-        folder / "config", cluster.api.server, cluster.api.authority, user
-    )
-    set_clock(folder, MONDAY)
+    rng = random.Random(seed)
     with ExitStack() as stack:
         audit = stack.enter_context(closing(Audit(namespace)))
         namespace.apply(manifests(target))
-        command = [sys.executable, "-m", "benchmarks.kills", "--respawn", namespace.name, folder]
-        env = cluster.env | {"KUBECONFIG": str(kubeconfig)}
-        operators = Process(command, folder / "operator.log", env)
-        stack.callback(operators.kill)
+        operator = stack.enter_context(closing(RespawningOperator(namespace, folder, MONDAY)))
         eventually(lambda: is_enacted(namespace))
         plan = active_plan(namespace)
         assert any(plan.moves())
@@ -97,33 +84,29 @@ def run(namespace, folder, *, kills, seed, target=lambda site: {}):
         moment, aimed = MONDAY, 0
         audit.expect(planned_cores(plan, moment))
         for killed in range(kills):
-            eventually(lambda count=killed: operators.log.count("Leading") > count)
+            operator.wait_until_up()
             if killed % LIVES_PER_STRETCH == 0:
-                moment = _move_on(namespace, folder, audit, plan, moment)
+                moment = _move_on(namespace, operator, audit, plan, moment)
             aimed += _wait_for_the_moment(rng, audit)
-            _kill(folder)
+            operator.kill()
         if (moment - MONDAY) % INTERVAL:  # a lead time has more Pods than the plan
-            eventually(lambda: operators.log.count("Leading") > kills)
-            moment = _move_on(namespace, folder, audit, plan, moment)
-            _kill(folder)
+            operator.wait_until_up()
+            moment = _move_on(namespace, operator, audit, plan, moment)
+            operator.kill()
         eventually(lambda: is_at_plan(namespace, plan, plan.cycle.interval_at(moment)))
         boundaries = (moment - MONDAY) // INTERVAL
         findings = audit.findings(CORES)
         return Result(findings, boundaries, len(audit.pods()), audit.events_so_far(), aimed)
 
 
-def _move_on(namespace, folder, audit, plan, moment):
+def _move_on(namespace, operator, audit, plan, moment):
     """Set the next operator's clock to the start of the next stretch, and return that."""
     moment += LEAD
     cores = planned_cores(plan, moment)
     eventually(lambda: is_large_enough(namespace, cores))
     audit.expect(cores)
-    set_clock(folder, moment)
+    operator.set_clock(moment)
     return moment
-
-
-def _kill(folder):
-    os.kill(int((folder / "pid").read_text()), signal.SIGKILL)
 
 
 def _wait_for_the_moment(rng, audit):
@@ -137,35 +120,11 @@ def _wait_for_the_moment(rng, audit):
     return False
 
 
-def set_clock(folder, moment):
-    """It takes effect with the next operator, as one that is running would see its resizes age."""
-    (folder / "offset").write_text(str(moment.timestamp() - time.time()))
-
-
-def respawn(namespace, folder):
-    """Start the operator again whenever it dies. A fork spares it two seconds of imports."""
-    importlib.import_module("sfcplan.controller.runtime.main")
-    main = importlib.import_module("sfcplan.cli.app").main
-    flags = ["--namespace", namespace, "--no-leader-election", "--metrics-address=127.0.0.1:0"]
-    sys.argv = ["sfcplan", "operator", *flags]
-    while pid := os.fork():
-        Path(folder, "pid").write_text(str(pid))
-        _, status = os.waitpid(pid, 0)
-        if not os.WIFSIGNALED(status):
-            sys.exit("The operator ended by itself.")
-    offset = timedelta(seconds=float(Path(folder, "offset").read_text()))
-    Clock.now = lambda self: datetime.now(UTC) + offset
-    main()
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kills", type=int, default=100)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--respawn", nargs=2, help=argparse.SUPPRESS)
     options = vars(parser.parse_args())
-    if arguments := options.pop("respawn"):
-        return respawn(*arguments)
     with (
         temporary_cluster() as cluster,
         Kubelet(cluster.kubeconfig, delay=0.1),

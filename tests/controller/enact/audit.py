@@ -97,13 +97,17 @@ class Audit:
 
     def expect(self, cores, at=None):
         """From now on, or from the time `at`, each instance needs these cores."""
+        self.mark("Need", cores, at)
+
+    def mark(self, kind, facts, at=None):
+        """Put something that the test knows into the timeline."""
         version = None
         if at is None:
             metadata = {"name": f"mark-{len(self._marks)}"}
             mark = {"apiVersion": "v1", "kind": "ConfigMap", "metadata": metadata}
             stored = self._namespace.cluster.api.apply(mark, self._namespace.name)
             version = int(stored["metadata"]["resourceVersion"])
-        self._marks.append(Event(version, at or time.time(), "Need", "", "", cores))
+        self._marks.append(Event(version, at or time.time(), kind, "", "", facts))
 
     def events_so_far(self):
         return sum(len(recorder.events) for recorder in self._home + self._remote)

@@ -23,6 +23,8 @@ class Event:
     change: str
     name: str
     facts: object
+    pods: frozenset = frozenset()
+    """Those that a chain names, as serving or as draining."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class PodFacts:
     allocated: float
     ended: bool
     terminating: bool = False
+    node: str | None = None
+    evicted: bool = False
 
     @classmethod
     def of(cls, pod):
@@ -56,6 +60,8 @@ class PodFacts:
             allocated=allocated,
             ended=status["phase"] in ("Failed", "Succeeded"),
             terminating="deletionTimestamp" in metadata,
+            node=pod["spec"].get("nodeName"),
+            evicted="DisruptionTarget" in conditions,
         )
 
 
@@ -66,6 +72,12 @@ def _cpu(container):
 def stops_of(chain):
     flows = chain.get("status", {}).get("flows", [])
     return [stop for flow in flows for stop in flow["instances"]]
+
+
+def named_pods(chain):
+    status = chain.get("status", {})
+    flows = status.get("flows", []) + status.get("draining", [])
+    return frozenset(stop["pod"] for flow in flows for stop in flow["instances"] if "pod" in stop)
 
 
 class Recorder:
@@ -104,4 +116,5 @@ class Recorder:
         self._version = body["metadata"]["resourceVersion"]
         facts = PodFacts.of(body) if self._resource == PODS else stops_of(body)
         kind, name = self._resource.kind, body["metadata"]["name"]
-        self.events.append(Event(int(self._version), time.time(), kind, event["type"], name, facts))
+        when = int(self._version), time.time()
+        self.events.append(Event(*when, kind, event["type"], name, facts, named_pods(body)))

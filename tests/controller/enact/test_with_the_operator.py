@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from benchmarks import kills
+from benchmarks import kills, soak
 from sfcplan.controller.kube.resources import CHAINS, FORECASTS, NAMESPACES, PODS, POLICIES, SITES
 from tests.cluster import rights
 from tests.cluster.api import write_kubeconfig
@@ -12,6 +12,7 @@ from tests.cluster.kubelet import Kubelet
 from tests.cluster.proxy import HANG, LOSE_ANSWER
 from tests.controller.enact.audit import Audit, Findings
 from tests.controller.enact.observing import is_enacted
+from tests.controller.enact.outage_audit import OutageFindings
 from tests.controller.enact.recording import stops_of
 from tests.controller.enact.stage import TEMPLATE
 from tests.controller.manifests import chain, forecast, function, policy, site, topology
@@ -84,6 +85,12 @@ def test_random_kills_over_running_cycles_do_no_harm(namespace, target, kubelet,
 
     assert result.boundaries == 3
     assert result.findings == Findings()
+
+
+def test_a_short_soak_of_kills_drains_and_outages_ends_at_the_plan(namespace, kubelet, tmp_path):
+    result = soak.run(namespace, kubelet, tmp_path, faults=8, seed=0)
+
+    assert result.findings == OutageFindings()
 
 
 def test_half_applied_input_starts_and_stops_no_pod(namespace, target, audit, start_operator):
