@@ -109,7 +109,6 @@ def test_a_few_changes_among_many_chains_are_read_without_a_list(namespace, star
     operator = start_operator(via=proxy)
     eventually(operator.ready)
     first = planned(namespace)
-    lists = proxy.count("GET", LIST_OF_CHAINS)
 
     namespace.apply(chain("video", scale=2), chain("new", scale=0.01))
     namespace.delete(CHAINS, "small-0")
@@ -117,7 +116,7 @@ def test_a_few_changes_among_many_chains_are_read_without_a_list(namespace, star
     eventually(lambda: len(namespace.status(CHAINS, "video")["flows"]) == 2)
     eventually(lambda: planned(namespace, after=first)["placedChains"] == 71)
 
-    assert proxy.count("GET", LIST_OF_CHAINS) == lists
+    assert proxy.count("GET", LIST_OF_CHAINS) == 1
 
 
 def test_a_restart_neither_solves_nor_writes(namespace, start_operator, proxy):

@@ -35,6 +35,8 @@ class NamespaceManager:
         self._scope, self._solvers = scope, solvers
         self._debouncers: defaultdict[str, Debouncer] = defaultdict(Debouncer)
         self.domains: dict[str, Domain] = {}
+        self.watches_tried = asyncio.Event()
+        """A namespace that is read before every watch has its starting point is read again."""
 
     def on_input(self, event: WatchEvent) -> None:
         self._debouncers[event.namespace].add(event)
@@ -48,6 +50,7 @@ class NamespaceManager:
             debouncer.invalidate()
 
     async def run(self) -> None:
+        await self.watches_tried.wait()
         while True:
             if term := self._leader.term:
                 log.info("Leading")

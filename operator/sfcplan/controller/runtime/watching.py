@@ -38,6 +38,7 @@ class _Watch:
     namespace: str | None
     stream: aiohttp.StreamReader | None = None
     """The body of its latest request."""
+    tried: bool = False
     failed: bool = False
 
     @property
@@ -142,9 +143,19 @@ class Watcher:
         self, request: aiohttp.ClientRequest, send: aiohttp.ClientHandlerType
     ) -> aiohttp.ClientResponse:
         """kopf tells neither of a failing watch nor of what was deleted while it had none."""
-        path, query = request.url.path, request.url.query
-        if (watch := self._watches.get(path)) is None:
+        if (watch := self._watches.get(request.url.path)) is None:
             return await send(request)
+        try:
+            return await self._follow(watch, request, send)
+        finally:
+            watch.tried = True
+            if all(each.tried for each in self._watches.values()):
+                self._call_soon(self._manager.watches_tried.set)
+
+    async def _follow(
+        self, watch: _Watch, request: aiohttp.ClientRequest, send: aiohttp.ClientHandlerType
+    ) -> aiohttp.ClientResponse:
+        path, query = request.url.path, request.url.query
         try:
             response = await send(request)
         except BaseException as error:  # a timeout arrives here as a cancellation
