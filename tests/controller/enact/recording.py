@@ -83,7 +83,9 @@ def named_pods(chain):
 class Recorder:
     """Follows one kind in one namespace, from before its first object."""
 
-    def __init__(self, namespace, resource):
+    def __init__(self, namespace, resource, read=None):
+        """`read` gives the facts that are kept of each version of an object."""
+        self._read = read or (PodFacts.of if resource == PODS else stops_of)
         self._api, self._resource = namespace.cluster.api, resource
         selector = "sfcplan.dev/instance" if resource == PODS else ""
         self._path = f"{resource.path(namespace.name)}?labelSelector={selector}"
@@ -114,7 +116,7 @@ class Recorder:
     def _record(self, event):
         body = event["object"]
         self._version = body["metadata"]["resourceVersion"]
-        facts = PodFacts.of(body) if self._resource == PODS else stops_of(body)
+        facts = self._read(body)
         kind, name = self._resource.kind, body["metadata"]["name"]
         when = int(self._version), time.time()
         self.events.append(Event(*when, kind, event["type"], name, facts, named_pods(body)))
