@@ -160,7 +160,7 @@ def test_a_given_plan_that_breaks_a_rule_is_refused(document, edited):
 
 def test_a_given_plan_takes_its_cost_and_its_bound_from_the_manifests(document, edited):
     def figures(*arguments):
-        result = run("report", *arguments, "--out", "-")
+        result = run("report", *arguments, "--out", "-", "--no-lose-each-site")
         found = re.findall(r'id="(?:monthly|bound)"><b>([\d.]+)', result.stdout)
         return [float(figure) for figure in found], result.stderr
 

@@ -20,7 +20,9 @@ from sfcplan.report.summary import aside, heading, plain_table
 
 
 def losses_table(plan: Plan, losses: Sequence[SiteLoss]) -> RenderableType:
-    table = plain_table("lost site", "saved by standby", "repaired", "left out", "extra cost", "")
+    table = plain_table(
+        "lost site", "saved by standby", "repaired", "left out", "extra cost", "change"
+    )
     for loss in losses:
         counts = (f"{len(each):,}" for each in (loss.saved, loss.repaired, loss.left_out))
         table.add_row(

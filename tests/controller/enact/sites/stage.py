@@ -1,7 +1,8 @@
 """The stage with the real planner in the test's place, so that a failover runs from end to end."""
 
 import asyncio
-from contextlib import suppress
+import time
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 from functools import partial
 
@@ -11,7 +12,7 @@ from sfcplan.controller.enact import loop
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.credentials import find_credentials
 from sfcplan.controller.kube.resources import CHAINS, POLICIES, SITES
-from sfcplan.controller.planning.debouncer import Debouncer
+from sfcplan.controller.planning.debouncer import ChangeBatch, Debouncer
 from sfcplan.controller.planning.planner import Planner
 from sfcplan.controller.planning.solver_process import work_on
 from sfcplan.controller.state.conditions import find
@@ -34,6 +35,17 @@ class PlannedStage(Stage):
     def refresh(self):
         """Have the planner list again, as a watch would."""
         self._loop.call_soon_threadsafe(self._debouncer.invalidate)
+
+    @contextmanager
+    def amid_a_sync(self):
+        """The planner hears of changes, and waits for their end."""
+        far_off = time.monotonic() + 3600
+        self._debouncer.batch = ChangeBatch(far_off, far_off, far_off, {"any object"})
+        self.refresh()
+        eventually(lambda: not self.domain.view.settled)
+        yield
+        self._debouncer.batch = None
+        self.refresh()
 
     def let_pass(self, duration):
         """Returns once the loop has acted on the new time, and the policy's status is stored."""

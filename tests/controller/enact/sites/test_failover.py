@@ -7,7 +7,15 @@ import pytest
 from sfcplan.controller.enact.clusters.forgetting import FORGET_AFTER
 from sfcplan.controller.enact.sites.evidence import SLOW_START
 from sfcplan.controller.enact.sites.monitor import RECONNECTING
-from sfcplan.controller.kube.resources import CHAINS, FORECASTS, POLICIES, REVISIONS, SECRETS, SITES
+from sfcplan.controller.kube.resources import (
+    CHAINS,
+    FORECASTS,
+    PODS,
+    POLICIES,
+    REVISIONS,
+    SECRETS,
+    SITES,
+)
 from tests.cluster.api import write_kubeconfig
 from tests.cluster.kubelet import Kubelet
 from tests.cluster.proxy import FaultProxy
@@ -102,6 +110,10 @@ def test_without_a_view_of_nodes_probes_tell_a_bad_template_an_outage_and_its_en
     def probes():
         return [pod for pod in stage.pods().values() if pod.instance == "west-probe"]
 
+    def probe_is_taken_up():
+        pods = (pod for pod in namespace.list(PODS) if "probe" in pod["metadata"]["name"])
+        return any(pod["status"].get("containerStatuses") for pod in pods)
+
     stage = new_stage(via=proxy, kind=PlannedStage)
     nat = function("nat", template=TEMPLATE, movable=False)
     # No image can be pulled at first, not even the probe's.
@@ -109,13 +121,20 @@ def test_without_a_view_of_nodes_probes_tell_a_bad_template_an_outage_and_its_en
     with proxy.fault(403, "GET", "/nodes"):
         declare(stage, nat, chain("web", functions=["firewall", "nat"]))
         stage.until(lambda: len(stage.pods()) >= 2)
-        stage.let_pass(SLOW_START)
-        eventually(probes)
+        with proxy.fault(403, "POST", "/pods"):
+            stage.let_pass(SLOW_START)
+            stage.until(lambda: happened(stage, "ProbeRefused"))
+        stage.until(probe_is_taken_up)
+        stage.let_pass(timedelta())
         stage.wait_for_site("west", "NoOutage")
+        stage.let_pass(AFTER)
+        assert not any(outage.get("lost") for outage in stage.status().get("outages", ()))
         kubelet.start_answer = lambda pod: "Ready"
         stage.serve(web="west west")
         eventually(lambda: not probes())
 
+        stage.change(SITES, "east", node="misspelt")  # which blocks ordinary planning
+        planned(namespace, reason="UnknownNode")
         kubelet.lose(nodes["west"])
         stage.until(lambda: stage.site_reason("west") == "ProbeFailed")
         stage.let_pass(AFTER)
@@ -129,6 +148,7 @@ def test_without_a_view_of_nodes_probes_tell_a_bad_template_an_outage_and_its_en
         )
         (nat_pod,) = (stop["pod"] for stop in stage.stops("web") if stop["function"] == "nat")
 
+        stage.change(SITES, "east", node="east")
         kubelet.restore(nodes["west"])
         stage.wait_for_site("west", "Recovering")
         stage.let_pass(RESTORE_AFTER)
@@ -178,9 +198,13 @@ def test_a_cluster_that_is_gone_is_planned_around_and_forgotten_with_its_site(
             stage.wait_for_site("west", "ClusterUnreachable")
             assert not stage.status()["outages"][0].get("lost")
 
-            stage.let_pass(AFTER)
+            with stage.amid_a_sync():
+                stage.let_pass(AFTER)
+                eventually(lambda: stage.stops("web")[0]["site"] == "east")
             stage.serve(web="east", gold="east")
-            assert "without a standby" in namespace.condition(CHAINS, "gold")["message"]
+            eventually(
+                lambda: "without a standby" in namespace.condition(CHAINS, "gold")["message"]
+            )
             steered = stage.stops("web")
 
             namespace.delete(SITES, "west")

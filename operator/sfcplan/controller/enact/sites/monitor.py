@@ -137,7 +137,7 @@ class SiteMonitor:
         if site in sites.targets and not (self._judging_from and now < self._judging_from):
             cluster = cluster_of(sites.targets[site])
             if trouble := self._pool.silent.get(cluster):
-                return Verdict(False, CLUSTER_UNREACHABLE, f"It cannot be reached, as {trouble}.")
+                return Verdict(False, CLUSTER_UNREACHABLE, f"It cannot be reached ({trouble}).")
         # Without failover nothing looks at an idle site, so nothing would end its outage.
         return None if sites.delays or site in sites.used else UP
 
