@@ -3,10 +3,11 @@
 import re
 from datetime import datetime, timedelta
 
-from sfcplan.api.pod import pod_requests, read_quantity
-from sfcplan.controller.enact.pods import refusals, template
+from sfcplan.api.pod import pod_requests
+from sfcplan.controller.enact.pods import template
 from sfcplan.controller.enact.pods.addresses import attached_networks, own_addresses
 from sfcplan.controller.enact.pods.requests import beside, pod_level_cpu
+from sfcplan.controller.enact.pods.sizes import read_sizes
 from sfcplan.controller.enact.pods.uptime import read_uptime
 from sfcplan.controller.enact.transition.constraints import Constraints
 from sfcplan.controller.enact.transition.state import Pod, PodPhase
@@ -28,14 +29,8 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
     container = _named(containers, marks.get(template.CONTAINER)) or containers[0]
     running = _named(status.get("containerStatuses", []), container["name"])
     conditions = {each["type"]: each for each in status.get("conditions", [])}
-    requested = in_spec = _size(container)
-    allocated = _size(running) or requested
-    reserved = read_quantity(running.get("allocatedResources", {}).get("cpu", 0)) or allocated
-    pending, refusal = _pending_resize(conditions, metadata), before.refusal if before else None
-    if infeasible := pending.get("reason") == "Infeasible" and in_spec != reserved:
-        requested = reserved
-        if not (before and before.infeasible):
-            refusal = refusals.by_kubelet(in_spec, pending, now)
+    sizes = read_sizes(container, running, conditions, metadata.get("generation", 0))
+    refused_part, refusal = sizes.in_spec - sizes.requested, sizes.refusal(before, now)
     restarts = _RESTARTS_ON_RESIZE in container.get("resizePolicy", ())
     requests = pod_requests(spec)
     scheduled = conditions.get("PodScheduled", {})
@@ -61,22 +56,22 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         addresses=own_addresses(status),
         networks=attached_networks(metadata),
         container=container["name"],
-        requested=requested,
-        reserved=0 if reserved in (requested, allocated) else reserved,
-        allocated=allocated,
+        requested=sizes.requested,
+        reserved=0 if sizes.reserved in (sizes.requested, sizes.allocated) else sizes.reserved,
+        allocated=sizes.allocated,
         overhead=template.read_overhead(marks.get(template.OVERHEAD)),
         surplus=template.read_surplus(marks.get(template.OTHER_REQUESTS), beside(spec, container)),
-        requests=requests | {"cpu": requests.get("cpu", 0) - in_spec + requested},
-        pod_level_cpu={kind: n - in_spec + requested for kind, n in pod_level_cpu(spec).items()},
+        requests=requests | {"cpu": requests.get("cpu", 0) - refused_part},
+        pod_level_cpu={kind: n - refused_part for kind, n in pod_level_cpu(spec).items()},
         constraints=Constraints.of(spec),
         unschedulable=unschedulable,
         lacks=_lacks(scheduled) if unschedulable else frozenset(),
         starting=starting,
         resizing_since=None
-        if requested == allocated == reserved or starting
+        if sizes.settled or starting
         else (before and before.resizing_since) or now,
-        deferred=pending.get("reason") == "Deferred" and requested != reserved,
-        infeasible=infeasible,
+        deferred=sizes.deferred,
+        infeasible=sizes.infeasible,
         refusal=None if restarts else refusal,
         resizable=not restarts and refusal is None,
         evicted=conditions.get("DisruptionTarget", {}).get("reason") == "EvictionByEvictionAPI",
@@ -96,10 +91,6 @@ def _named(containers: list[Object], name: str | None) -> Object:
     return next((each for each in containers if each["name"] == name), {})
 
 
-def _size(container: Object) -> int:
-    return read_quantity(container.get("resources", {}).get("requests", {}).get("cpu", "0"))
-
-
 def _phase(metadata: Object, status: Object, conditions: Object) -> PodPhase:
     if "deletionTimestamp" in metadata:
         return PodPhase.LEAVING
@@ -114,15 +105,6 @@ def _is_stranded(conditions: Object) -> bool:
     ready, containers = conditions.get("Ready", {}), conditions.get("ContainersReady", {})
     parted = (ready.get("status"), containers.get("status")) == ("False", "True")
     return parted and ready.get("reason") != "ReadinessGatesNotReady"
-
-
-def _pending_resize(conditions: Object, metadata: Object) -> Object:
-    """The kubelet's answer, unless it is to an earlier request."""
-    answer: Object = conditions.get("PodResizePending", {})
-    generation = metadata.get("generation", 0)
-    if answer.get("status") != "True" or answer.get("observedGeneration", generation) < generation:
-        return {}
-    return answer
 
 
 def _lacks(scheduled: Object) -> frozenset[str]:
