@@ -62,11 +62,19 @@ def test_a_paused_leader_writes_nothing_when_it_wakes(namespace, start_replica, 
     leader = start_replica(via=proxy)
     planned(namespace)
     standby = start_replica()
-    eventually(lambda: standby.ready() and leader.metric("sfcplan_status_backlog") == 0)
+    eventually(standby.ready)
+    # No fence stops a write that has passed it, so the pause comes just after a boundary's writes.
+    interval = policy_status(namespace)["currentInterval"]
+    eventually(lambda: policy_status(namespace)["currentInterval"] != interval)
+    eventually(lambda: leader.metric("sfcplan_status_backlog") == 0)
+
+    def writes():
+        """A renewal that the pause cut in two is still sent, and fails on its resourceVersion."""
+        return [each for each in proxy.writes if "/leases/" not in each[1]]
 
     leader.pause()
     eventually(lambda: leads(standby))
-    written = proxy.writes
+    written = writes()
     leader.resume()
 
     assert not leads(leader)
@@ -74,7 +82,8 @@ def test_a_paused_leader_writes_nothing_when_it_wakes(namespace, start_replica, 
     eventually(lambda: "No longer leading" in leader.log)
     polls = proxy.count("GET", "/leases/")
     eventually(lambda: proxy.count("GET", "/leases/") >= polls + 2)
-    assert proxy.writes == written
+    assert writes() == written
+    assert (leads(leader), standby.log.count("Leading")) == (False, 1)
     assert served_by(leader) == set()
 
 
