@@ -15,6 +15,13 @@ CPUS = 5
 PAUSE_IMAGE = "registry.k8s.io/pause:3.10"
 """Guests can pull nothing, so the function image answers to this name too."""
 COMMAND_PORT = 2222
+KERNEL_OPTIONS = (
+    "console=ttyS0 quiet panic=-1",
+    # A paused guest would otherwise find its clock faulty, and its processors stuck.
+    "tsc=reliable nowatchdog",
+    # For speed. Above all, QEMU translates a program anew for each address that it is loaded at.
+    "norandmaps mitigations=off init_on_alloc=0 apparmor=0",
+)
 SNAPSHOTS = "/var/lib/containerd/io.containerd.snapshotter.v1.overlayfs/snapshots"
 CONTAINERD = f"""
 version = 2
@@ -53,14 +60,12 @@ class Guest(Node):
         subprocess.run(["qemu-img", "create", "-q", "-f", "raw", spare, "2G"], check=True)
         files.write_bytes(tar(self._files(disk)))
         network.add_port(self.name, self._number)
-        # A paused guest would otherwise find its clock faulty, and its processors stuck.
-        options = "console=ttyS0 quiet panic=-1 mitigations=off tsc=reliable nowatchdog"
         command = [
             *("qemu-system-x86_64", "-nodefaults", "-no-reboot", "-display", "none"),
             *("-machine", "q35", "-accel", "tcg,thread=multi", "-smp", CPUS, "-m", "3G"),
             *("-cpu", "Nehalem"),  # x86-64-v2, the least that the operator's image asks for
             *("-kernel", disk / "kernel", "-initrd", disk / "initramfs", "-serial", "stdio"),
-            *("-append", f"{options} hostname={self.name}"),
+            *("-append", " ".join([*KERNEL_OPTIONS, f"hostname={self.name}"])),
             *("-drive", f"file={root},format=qcow2,if=virtio,cache=unsafe"),
             *("-drive", f"file={files},format=raw,if=virtio,readonly=on"),
             *("-drive", f"file={spare},format=raw,if=virtio,readonly=on"),

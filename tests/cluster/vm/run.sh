@@ -4,3 +4,4 @@
 read -r script
 sh -ec "$(printf %b "$script")" 2>&1
 printf '\n%s' $?
+cat > /dev/null # input that is left unread would reset the connection
