@@ -85,3 +85,4 @@ def test_it_waits_for_the_crds_and_follows_etcd_back_in_time(
             eventually(lambda: policy_status(third)["nextTransition"] > missed)
             assert policy_status(third)["activeRevision"] == revision
             assert operator.metric("sfcplan_solves_total") == 0
+        operator.kill()  # or it calls on a proxy that is closing
