@@ -62,6 +62,8 @@ def test_it_waits_for_the_crds_and_follows_etcd_back_in_time(
             suspend(second, True)
             planned(second, reason="Suspended")
             assert "has gone back from version" in operator.log
+            write_until(second, write_until(second, 0) + 100)
+            second.patch(CHAINS, "video", {"metadata": {"annotations": {"seen": "late"}}})
             suspend(second, False)
             planned(second)
 
