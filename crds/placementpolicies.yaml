@@ -175,6 +175,13 @@ spec:
                     maximum: 100
                     minimum: 0
                     type: number
+                  keepFreePercent:
+                    default: 0
+                    description: The share of each site's cores that plans leave free,
+                      for bursts, drains and failovers.
+                    minimum: 0
+                    maximum: 90
+                    type: integer
                 type: object
                 default: {}
               mode:
@@ -216,8 +223,8 @@ spec:
                 type: object
                 default: {}
               burst:
-                description: 'Sets how `sfcplan replay` bursts above the plan. The
-                  operator does not act on it: Pods keep their planned sizes.'
+                description: In mode Enact, resizes Pods above the plan as the traffic
+                  in Prometheus calls for.
                 properties:
                   targetUtilization:
                     default: 80
@@ -238,9 +245,8 @@ spec:
                       rule: duration(self.replace(' ', '')) <= duration('168h')
                   pollInterval:
                     default: 30s
-                    description: 'The time between live measurements. It has no effect:
-                      the operator takes none, and `sfcplan replay` follows the samples
-                      of its history.'
+                    description: The time between two measurements of a forecast's
+                      rate.
                     maxLength: 60
                     pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
                     type: string

@@ -269,6 +269,24 @@ tests:
           - labels: '{alertname="SfcplanSiteDown", severity="critical", namespace="east", policy="default", site="edge"}'
             value: 1
 
+  - name: saturation pages before a lack of measurements warns, and a short surge does neither
+    interval: 1m
+    input_series:
+      - *leader
+      - series: sfcplan_saturated_instances{job="sfcplan", instance="a", namespace="east", policy="default"}
+        values: 2 2 0 1x15
+      - series: sfcplan_unmeasured_forecasts{job="sfcplan", instance="a", namespace="east", policy="default"}
+        values: 1x18
+    promql_expr_test:
+      - {eval_time: 12m, expr: *firing, exp_samples: []}
+      - eval_time: 15m
+        expr: *firing
+        exp_samples:
+          - labels: '{alertname="SfcplanInstancesSaturated", severity="critical", namespace="east", policy="default"}'
+            value: 1
+          - labels: '{alertname="SfcplanTrafficNotMeasured", severity="warning", namespace="east", policy="default"}'
+            value: 1
+
   - name: only the cluster that is away is named
     interval: 1m
     input_series:

@@ -11,10 +11,10 @@ from types import SimpleNamespace
 import pytest
 import yaml
 
-from sfcplan.controller.kube.resources import POLICIES, SITES
+from sfcplan.controller.kube.resources import FORECASTS, POLICIES, SITES
 from tests.cluster.kubelet import Kubelet
 from tests.controller.enact.stage import TEMPLATE
-from tests.controller.manifests import function, network, site
+from tests.controller.manifests import chain, function, manifest, network, site
 from tests.controller.observing import planned
 from tests.deploy.chart import CHART, HOME, only, render
 from tests.prometheus import running_prometheus
@@ -33,18 +33,20 @@ def watched(namespace, start_operator, tmp_path):
     assert monitor["selector"]["matchLabels"].items() <= service["metadata"]["labels"].items()
     assert monitor["endpoints"][0]["port"] == service["spec"]["ports"][0]["name"]
 
-    operator = start_operator()
     cycle = {"period": f"{PERIOD_SECONDS}s", "intervals": INTERVALS}
     timing = {"leadTime": "1s", "drainTime": "1s", "settleTime": "0s"}
-    namespace.apply(network(cycle=cycle, mode="Enact", transition=timing))
+    namespace.apply(network(cycle=cycle, mode="Enact", transition=timing, burst={}))
+    steady = {"query": "vector(10)", "lookback": "1m"}
     namespace.apply(
         function(template=TEMPLATE, resources={"memory": "1Gi"}, fees={"perInstanceHour": 1}),
         site("west", 0.03, provider=PROVIDER, resources={"memory": "8Gi"}),
+        manifest(FORECASTS, "measured", {"unit": "Mbps", "prometheus": steady}),
+        chain("voice", "measured"),
     )
     scrape = {
         "job_name": service["metadata"]["name"],
         "honor_labels": monitor["endpoints"][0]["honorLabels"],
-        "static_configs": [{"targets": [operator.address], "labels": {"namespace": HOME}}],
+        "file_sd_configs": [{"files": [str(tmp_path / "targets.json")], "refresh_interval": "1s"}],
     }
     config = {
         "global": {"scrape_interval": "300ms", "evaluation_interval": "1s"},
@@ -53,10 +55,14 @@ def watched(namespace, start_operator, tmp_path):
     }
     with ExitStack() as stack:
         stack.enter_context(Kubelet(namespace.cluster.kubeconfig, namespace.name))
+        prometheus = stack.enter_context(running_prometheus(tmp_path / "prom", config=config))
+        operator = start_operator("--prometheus-url", prometheus.url)
+        targets = [{"targets": [operator.address], "labels": {"namespace": HOME}}]
+        (tmp_path / "targets.json").write_text(json.dumps(targets))
         yield SimpleNamespace(
             namespace=namespace,
             operator=operator,
-            prometheus=stack.enter_context(running_prometheus(tmp_path / "prom", config=config)),
+            prometheus=prometheus,
             dashboard=json.loads(only("ConfigMap", objects)["data"]["sfcplan.json"]),
             cost=planned(namespace)["cost"],
         )

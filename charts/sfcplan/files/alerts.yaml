@@ -149,6 +149,22 @@ groups:
             The site {{ $labels.namespace }}/{{ $labels.site }} cannot run Pods, or its cluster does
             not answer.
 
+      - alert: SfcplanInstancesSaturated
+        expr: max by (namespace, policy) (sfcplan_saturated_instances{job="sfcplan"}) > 0
+        for: 10m
+        labels: {severity: critical}
+        annotations:
+          summary: Instances have more traffic than they can carry.
+          description: "Saturated instances in {{ $labels.namespace }}: {{ $value }}."
+
+      - alert: SfcplanTrafficNotMeasured
+        expr: max by (namespace, policy) (sfcplan_unmeasured_forecasts{job="sfcplan"}) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: Instances cannot burst, as their traffic is unknown.
+          description: "Forecasts in {{ $labels.namespace }} that are not measured: {{ $value }}."
+
       - alert: SfcplanRemoteClusterUnreachable
         expr: max by (namespace, policy, secret) (sfcplan_remote_cluster_up{job="sfcplan"}) == 0
         for: 5m

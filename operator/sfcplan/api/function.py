@@ -87,7 +87,7 @@ class FunctionSpec(Model):
     min_cores: Annotated[FractionalCores, Field(gt=0)] | None = None
     """The smallest size. The default is one step. Equal to cores, it fixes the size."""
     max_cores: FractionalCores | None = None
-    """The largest size when `sfcplan replay` bursts, at the same rate per core. The default is
+    """The largest size that bursting may reach, at the same rate per core. The default is
     cores. Plans never go above cores, and the operator does not act on this field."""
     overhead_cores: FractionalCores = 0
     """Cores for sidecars and management. They are rented, but not given to the function."""

@@ -71,6 +71,8 @@ class SolverSpec(Model):
     """How many of the cheapest paths between two nodes are tried when links are full."""
     replace_above_percent: Annotated[Number, Field(ge=0, le=100)] = 2
     """A change repairs the current plan. One from scratch replaces it only if this much cheaper."""
+    keep_free_percent: Annotated[Integer, Field(ge=0, le=90)] = 0
+    """The share of each site's cores that plans leave free, for bursts, drains and failovers."""
 
     @field_validator("time_limit")
     @classmethod
@@ -87,6 +89,7 @@ class SolverSpec(Model):
             time_limit_seconds=float(seconds(self.time_limit)),
             candidate_paths=self.candidate_paths,
             replace_above_percent=float(self.replace_above_percent),
+            keep_free_percent=self.keep_free_percent,
         )
 
 
@@ -113,8 +116,7 @@ class BurstSpec(Model):
     )
     """How long a load counts as recent. The latest sample always does."""
     poll_interval: Span = "30s"
-    """The time between live measurements. It has no effect: the operator takes none, and
-    `sfcplan replay` follows the samples of its history."""
+    """The time between two measurements of a forecast's rate."""
 
 
 class FailoverSpec(Model):
@@ -137,8 +139,7 @@ class PolicySpec(Model):
     """Plan only publishes the plan. Enact also runs its Pods."""
     transition: TransitionSpec = Field(default_factory=TransitionSpec)
     burst: BurstSpec | None = None
-    """Sets how `sfcplan replay` bursts above the plan. The operator does not act on it: Pods keep
-    their planned sizes."""
+    """In mode Enact, resizes Pods above the plan as the traffic in Prometheus calls for."""
     failover: FailoverSpec | None = None
     approval: Literal["Automatic", "Manual"] = "Automatic"
     """With Manual, a new plan waits as status.pendingRevision until approvedRevision names it."""

@@ -15,7 +15,7 @@ def command(
     seed: planning.SeedOption = None,
     time_limit: planning.TimeLimitOption = None,
     start_from: planning.FromOption = None,
-    keep_free: planning.KeepFreeOption = 0,
+    keep_free: planning.KeepFreeOption = None,
     output: Annotated[
         Literal["table", "json", "csv"],
         typer.Option("--output", "-o", help="json is the plan document; csv is what to reserve."),
@@ -25,9 +25,9 @@ def command(
     if start_from:
         sources.refuse_two_pipes(*paths, start_from)
     problem, settings = planning.read_problem(paths)
-    settings = planning.override(settings, algorithm, effort, seed, time_limit)
+    settings = planning.override(settings, algorithm, effort, seed, time_limit, keep_free)
     earlier = sources.read_layout(start_from) if start_from else None
-    plan = planning.make_plan(problem, settings, earlier, keep_free)
+    plan = planning.make_plan(problem, settings, earlier)
 
     from sfcplan.report.summary import replan_note, summary
 

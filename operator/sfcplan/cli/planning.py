@@ -44,7 +44,7 @@ FromOption = Annotated[
     typer.Option("--from", metavar="PLAN.json", help="Repair this plan rather than start afresh."),
 ]
 KeepFreeOption = Annotated[
-    int,
+    int | None,
     typer.Option(
         min=0,
         max=90,
@@ -81,7 +81,10 @@ def override(
     effort: Effort | None = None,
     seed: int | None = None,
     time_limit: str | None = None,
+    keep_free: int | None = None,
 ) -> Settings:
+    if keep_free is not None:
+        settings = replace(settings, keep_free_percent=keep_free)
     if time_limit is not None:
         seconds = float(nonzero_duration("--time-limit", time_limit))
         settings = replace(settings, time_limit_seconds=seconds)
@@ -106,19 +109,13 @@ def solving() -> Iterator[Callable[[str, float | None], None]]:
             fail(BAD_INPUT, str(error))
 
 
-def make_plan(
-    problem: Problem, settings: Settings, start_from: Layout | None = None, keep_free: int = 0
-) -> Plan:
+def make_plan(problem: Problem, settings: Settings, start_from: Layout | None = None) -> Plan:
     if start_from and settings.algorithm is not Algorithm.SEARCH:
         say(f"{settings.algorithm} starts afresh, apart from any instances that cannot move.")
     with solving() as report:
         from sfcplan.solvers import solve
 
-        plan = solve(
-            problem.keeping_free(keep_free) if keep_free else problem, settings, start_from, report
-        )
-    if keep_free:
-        plan = _at_whole_sites(plan, problem, settings)
+        plan = solve(problem, settings, start_from, report)
     if plan.solver.cut_short:
         say(f"The time limit of {settings.time_limit_seconds:g}s cut the work short.")
     return plan
@@ -134,14 +131,6 @@ def lose_each_site(problem: Problem, settings: Settings, plan: Plan) -> list[Sit
 def exit_if_unplaced(plan: Plan) -> None:
     if plan.unplaced:
         fail(UNPLACED, f"{counted(len(plan.unplaced), 'chain')} could not be placed.")
-
-
-def _at_whole_sites(plan: Plan, problem: Problem, settings: Settings) -> Plan:
-    """The sites' sizes and the lower bound must be those of the manifests."""
-    from sfcplan.analysis.lower_bound import with_bound
-    from sfcplan.model.appraisal import appraise
-
-    return with_bound(replace(plan, usage=appraise(problem, plan).usage), problem, settings)
 
 
 def _spare_the_collector() -> None:

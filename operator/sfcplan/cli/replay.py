@@ -45,7 +45,7 @@ def command(
     effort: planning.EffortOption = None,
     seed: planning.SeedOption = None,
     time_limit: planning.TimeLimitOption = None,
-    keep_free: planning.KeepFreeOption = 0,
+    keep_free: planning.KeepFreeOption = None,
     reading: history.ReadingOptions,
 ) -> None:
     """Show what measured traffic would have done to the plan.
@@ -60,14 +60,14 @@ def command(
     if limit is not None and options.since is None:
         fail(BAD_INPUT, "--max-unserved: needs --since, as it forecasts from the history before it")
     problem, stated, bursting = planning.read_domain(paths)
-    settings = planning.override(stated, algorithm, effort, seed, time_limit)
+    settings = planning.override(stated, algorithm, effort, seed, time_limit, keep_free)
     plan = sources.read_plan_of(problem, plan_path) if plan_path else None
     replayer = Replayer(file, problem, bursting, options, reading)
-    replay = replayer.replay(plan or planning.make_plan(problem, settings, keep_free=keep_free))
+    replay = replayer.replay(plan or planning.make_plan(problem, settings))
 
     advice = None
     if limit is not None:
-        hurried = planning.override(settings, effort=effort or Effort.QUICK)
+        hurried = planning.override(settings, effort=effort or Effort.QUICK, keep_free=0)
         with history.blaming(file):
             advice = _advise(problem, replay, limit, hurried)
 

@@ -76,7 +76,7 @@ def command(
         problem = source[0]
         settings = planning.override(source[1], algorithm, effort, seed, time_limit)
         if plan_path:
-            from sfcplan.analysis.lower_bound import with_bound
+            from sfcplan.solvers.bound.of_plan import with_bound
 
             plan = with_bound(sources.read_plan_of(problem, plan_path), problem, settings)
         else:

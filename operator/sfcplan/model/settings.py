@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from sfcplan.model.digest import added
+
 
 class Algorithm(StrEnum):
     """docs/algorithms.md describes each."""
@@ -31,6 +33,7 @@ class Settings:
     time_limit_seconds: float = 300.0
     candidate_paths: int = 3
     replace_above_percent: float = 2.0
+    keep_free_percent: int = added(0)
 
 
 @dataclass(frozen=True, slots=True)

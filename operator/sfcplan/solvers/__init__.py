@@ -1,10 +1,13 @@
 """The planning algorithms, behind one function."""
 
+from dataclasses import replace
 from functools import partial
 
+from sfcplan.model.appraisal import appraise
 from sfcplan.model.plan import Layout, Plan
 from sfcplan.model.problem import Problem
 from sfcplan.model.settings import Algorithm, Settings
+from sfcplan.solvers.bound.of_plan import with_bound
 from sfcplan.solvers.context import Candidate, SolveContext
 from sfcplan.solvers.core.data import prepare
 from sfcplan.solvers.core.deadline import Deadline, Progress
@@ -31,6 +34,11 @@ def solve(
     cannot move.
     """
     settings = settings or Settings()
+    if percent := settings.keep_free_percent:
+        smaller = problem.keeping_free(percent)
+        plan = solve(smaller, replace(settings, keep_free_percent=0), start_from, progress)
+        # The sites' sizes and the lower bound must be those of the whole problem.
+        return with_bound(replace(plan, usage=appraise(problem, plan).usage), problem, settings)
     if not problem.sites:
         raise RefusedError("there is no site to plan for")
     if settings.algorithm is Algorithm.EXACT:

@@ -115,8 +115,8 @@ spec:
                 x-kubernetes-validations:
                 - message: must have at most three decimals
                   rule: double(int(self * 1000.0 + 0.5)) / 1000.0 == self
-                description: The largest size when `sfcplan replay` bursts, at the
-                  same rate per core. The default is cores. Plans never go above cores,
+                description: The largest size that bursting may reach, at the same
+                  rate per core. The default is cores. Plans never go above cores,
                   and the operator does not act on this field.
               overheadCores:
                 default: 0

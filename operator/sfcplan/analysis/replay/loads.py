@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfcplan.analysis.replay.measurements import Measurements
-from sfcplan.common.arrays import Ints, ints, numbered, sum_by, table
+from sfcplan.common.arrays import Floats, Ints, ints, numbered, sum_by, table
 from sfcplan.forecast.series import HistoryError, quoted
 from sfcplan.model.bursting import Samples
 from sfcplan.model.plan import Layout
@@ -40,9 +40,10 @@ class Loads:
     """Splits each series over the working flows of its chains. A standby carries nothing."""
 
     def __init__(
-        self, problem: Problem, layout: Layout, traffic: Traffic, measurements: Measurements
+        self, problem: Problem, layout: Layout, traffic: Traffic, forecasts: Sequence[str]
     ) -> None:
-        self._measurements, self._instances = measurements, len(layout.instances)
+        """`forecasts` are the measured ones, in the order of the rows of their rates."""
+        self._instances = len(layout.instances)
         self.chains = list(dict.fromkeys(flow.chain for flow in layout.flows))
         number = numbered(self.chains)
         self.flow_chain = ints(number[flow.chain] for flow in layout.flows)
@@ -51,18 +52,24 @@ class Loads:
         self.stop_chain = self.flow_chain[traffic.stop_flow[working_stops]]
         self.stop_instance = traffic.stop_instance[working_stops]
         self._out, self._back = (
-            _Direction(problem, self.chains, measurements, back) for back in (False, True)
+            _Direction(problem, self.chains, forecasts, back) for back in (False, True)
         )
 
-    def blocks(self, window_seconds: int) -> Iterator[Block]:
-        measured = self._measurements
+    def at(self, rates_bps: Floats, intervals: Ints) -> tuple[Ints, Ints, Ints]:
+        """For each column: one flow of each chain out, and back, and each instance's load."""
+        out, back = (each.rates(rates_bps, intervals) for each in (self._out, self._back))
+        return out, back, sum_by(self.stop_instance, (out + back)[self.stop_chain], self._instances)
+
+    def blocks(self, measured: Measurements, window_seconds: int) -> Iterator[Block]:
+        highest = np.fmax.reduce(measured.rates_bps, axis=1)
+        for direction in (self._out, self._back):
+            direction.refuse_the_absurd(highest)
         reach = max(1, window_seconds // measured.step_seconds)
         rows = max(1, len(self.stop_chain), self._instances)
         width = max(_BLOCK_ENTRIES // rows, _LEAST_BLOCK, reach)
         for start in range(measured.first_counted, len(measured.times), width):
             seen = slice(max(0, start - reach), start + width)
-            out, back = self._out.rates(seen), self._back.rates(seen)
-            load = sum_by(self.stop_instance, (out + back)[self.stop_chain], self._instances)
+            out, back, load = self.at(measured.rates_bps[:, seen], measured.intervals[seen])
             own = np.s_[:, start - seen.start :]
             samples = Samples(measured.times[seen], load)
             yield Block(slice(start, seen.stop), out[own], back[own], load[own], samples)
@@ -72,10 +79,9 @@ class _Direction:
     """The rate of one flow of each chain, one way. Where nothing was measured, its mean."""
 
     def __init__(
-        self, problem: Problem, names: Sequence[str], measurements: Measurements, back: bool
+        self, problem: Problem, names: Sequence[str], forecasts: Sequence[str], back: bool
     ) -> None:
-        self._measurements, row_of = measurements, numbered(measurements.series)
-        highest = np.fmax.reduce(measurements.rates_bps, axis=1)
+        self._names, self._forecasts, row_of = names, forecasts, numbered(forecasts)
         means, measured, rows, factors = [], [], [], []
         for number, name in enumerate(names):
             chain, demand = problem.chains[name], problem.demands[name]
@@ -86,16 +92,19 @@ class _Direction:
                 measured.append(number)
                 rows.append(row_of[forecast])
                 factors.append(float(scale / (1000 * demand.flows)) * _JUST_UNDER_ONE)
-                if highest[rows[-1]] * factors[-1] > _MOST_KBPS:
-                    raise HistoryError(
-                        f"{quoted(forecast)} gives a flow of chain {name} more than 1000 Tbps. "
-                        "Check --unit and the chain's scale"
-                    )
         self._means = table(means, problem.cycle.intervals)
         self._measured, self._rows, self._factors = ints(measured), ints(rows), np.array(factors)
 
-    def rates(self, columns: slice) -> Ints:
-        rates = self._means.take(self._measurements.intervals[columns], axis=1)
-        kbps = np.ceil(self._measurements.rates_bps[self._rows, columns] * self._factors[:, None])
+    def refuse_the_absurd(self, highest_bps: Floats) -> None:
+        for n in np.flatnonzero(highest_bps[self._rows] * self._factors > _MOST_KBPS):
+            forecast, chain = self._forecasts[self._rows[n]], self._names[self._measured[n]]
+            raise HistoryError(
+                f"{quoted(forecast)} gives a flow of chain {chain} more than 1000 Tbps. "
+                "Check --unit and the chain's scale"
+            )
+
+    def rates(self, rates_bps: Floats, intervals: Ints) -> Ints:
+        rates = self._means.take(intervals, axis=1)
+        kbps = np.minimum(np.ceil(rates_bps[self._rows] * self._factors[:, None]), _MOST_KBPS)
         rates[self._measured] = np.where(np.isnan(kbps), rates[self._measured], kbps)
         return rates

@@ -44,7 +44,7 @@ def simulate(
     offered = _Offered(problem, layout, measurements)
     runs = [_Run(problem, layout, offered, *trial) for trial in trials]
     window = max((run.bursting.window_seconds for run in runs if run.bursting), default=0)
-    for block in offered.loads.blocks(window):
+    for block in offered.loads.blocks(measurements, window):
         offered.add(block)
         for run in runs:
             run.add(block)
@@ -56,7 +56,7 @@ class _Offered:
 
     def __init__(self, problem: Problem, layout: Layout, measurements: Measurements) -> None:
         self.measurements, self.traffic = measurements, Traffic(problem, layout)
-        self.loads = Loads(problem, layout, self.traffic, measurements)
+        self.loads = Loads(problem, layout, self.traffic, list(measurements.series))
         self.width = problem.cycle.intervals
         limits = Limits.of(problem, layout, Bursting())
         self.kbps_per_core = limits.capacity_kbps * MILLICORES / limits.full_size

@@ -23,6 +23,7 @@ from sfcplan.controller.enact.pods.calls import CallContext
 from sfcplan.controller.enact.pods.lineage import Lineage, PodNames
 from sfcplan.controller.enact.pods.template import Owner
 from sfcplan.controller.enact.reporting import EnactReporter, shows_enactment
+from sfcplan.controller.enact.running import running
 from sfcplan.controller.enact.settling import InputSettler
 from sfcplan.controller.enact.sites.monitor import SiteMonitor
 from sfcplan.controller.enact.steering_table import SteeringTable
@@ -30,6 +31,7 @@ from sfcplan.controller.enact.transition.actions import Create, Decision
 from sfcplan.controller.enact.transition.state import CONNECTING, ObservedState, StepMemory
 from sfcplan.controller.enact.transition.step import step
 from sfcplan.controller.kube.resources import CHAINS, POLICIES, Object
+from sfcplan.controller.state.bursts import NO_BURSTS, Bursts
 from sfcplan.controller.state.domain import Domain
 from sfcplan.controller.state.steering import HOME, pods_in, retire, steer
 
@@ -79,6 +81,7 @@ class Enactor:
         for task in self._tasks:
             task.cancel()
         self._pool.close()
+        self._domain.running = None
 
     async def run(self) -> None:
         """Returns when the policy is gone, or has left mode Enact and its Pods are gone."""
@@ -166,7 +169,7 @@ class Enactor:
             self._pool.allow_evictions()
         nothing, observed = empty_plan(self._domain.view, spec.transition), self._observe()
         decision = await self._caretaker.take_turn(nothing.desired, now, observed)
-        self._metrics.show(nothing, observed, decision, self._pool.remote_up)
+        self._show(nothing, observed, decision)
         return decision.wake_at
 
     def _connect(self, planned: frozenset[str]) -> None:
@@ -188,6 +191,7 @@ class Enactor:
         forgetting = self._forget_clusters(now, keep=adopted.clusters)
         self._connect(adopted.clusters)
         observed = self._sites.check(now, self._observe())
+        observed = replace(observed, bursts=self._bursts(observed))
         decision = await self._step(now, adopted, observed)
         self._table.add_versions()
         steered = self._table.settled
@@ -198,6 +202,14 @@ class Enactor:
         if not self._never_began:
             self._reporter.record(adopted.revision, self._pool.in_use)
         return min([decision.wake_at, self._sites.due or decision.wake_at, *forgetting])
+
+    def _bursts(self, observed: ObservedState) -> Bursts:
+        """Just after a start nothing has been measured, and a large Pod may be a busy one."""
+        policy = self._domain.view.policy
+        if not (policy and policy.spec.burst):
+            return NO_BURSTS
+        unknown = frozenset(pod.instance for pod in observed.pods.values())
+        return self._domain.bursts or Bursts(unknown=unknown)
 
     def _forget_clusters(self, now: datetime, keep: frozenset[str]) -> list[datetime]:
         """Returns when others will be due."""
@@ -295,5 +307,12 @@ class Enactor:
         troubled = decision.late | {each.instance for each in decision.stuck}
         self._context.backoff.keep_only(troubled, now)
         self._context.keep_admissions_of(adopted.desired.versions.values())
-        self._metrics.show(adopted, observed, decision, self._pool.remote_up)
+        self._show(adopted, observed, decision)
         return decision
+
+    def _show(self, adopted: AdoptedPlan, observed: ObservedState, decision: Decision) -> None:
+        before, found = self._domain.running, running(adopted.desired, observed, decision)
+        self._domain.running = found
+        if before is None or before.taken_over != found.taken_over:
+            self._domain.notify()
+        self._metrics.show(adopted, observed, decision, found.held, self._pool.remote_up)

@@ -31,6 +31,7 @@ class EnactMetrics:
         self._running_cores = gauge(
             "site_running_cores", "Cores that Pods hold at the site.", "site", "provider"
         )
+        self._burst_cores = gauge("burst_cores", "Cores that Pods have above the plan.", "site")
         self._pods = gauge("pods", "Pods in the clusters that answer.", "state")
         self._late = gauge("late_instances", "Instances not Ready at their planned site and size.")
         self.unserved = gauge("unserved_chains", "Chains with traffic that has no Ready Pods.")
@@ -63,17 +64,15 @@ class EnactMetrics:
         adopted: AdoptedPlan,
         observed: ObservedState,
         decision: Decision,
+        held: Mapping[str, int],
         remote_up: Mapping[str, bool],
     ) -> None:
-        sites = adopted.desired.sites
-        held = Tally({name: 0 for name in sites if sites[name].cluster not in observed.unreachable})
-        for pod in decision.pods.values():
-            if pod.held:
-                held[pod.site] += pod.held + adopted.desired.overhead_of(pod).millicores
+        self._burst_cores.clear()
         self._running_cores.clear()
         for site, millicores in held.items():
             cores = to_cores(millicores)
             self._running_cores.labels(site, adopted.providers.get(site, "")).set(cores)
+            self._burst_cores.labels(site).set(to_cores(decision.burst.get(site, 0)))
         phases = Tally(pod.phase for pod in observed.pods.values())
         for phase in PodPhase:
             self._pods.labels(phase.name.lower()).set(phases[phase])

@@ -25,6 +25,7 @@ log = logging.getLogger(__name__)
 REFRESHED = "Refreshed"
 QUERIES_AT_ONCE = 4  # Prometheus runs twenty at a time, and dashboards need theirs
 BACKOFF = Backoff(first=5, longest=600)
+EARLY_REFRESH = timedelta(hours=1)  # while a forecast's instances stay saturated
 _MEASURED_FIELDS = (
     "peaks",
     "means",
@@ -43,6 +44,7 @@ class _Schedule:
     refreshed_at: datetime | None
     failed_at: datetime | None = None
     failures: int = 0
+    exceeded: bool = False
 
     def due(self, now: datetime) -> datetime:
         if self.failed_at:
@@ -51,7 +53,8 @@ class _Schedule:
             )
         # A time in the future means that a clock was wrong, and must not hold refreshes back.
         is_known = self.refreshed_at and self.refreshed_at <= now + timedelta(minutes=1)
-        return self.refreshed_at + self.job.refresh if self.refreshed_at and is_known else now
+        refresh = min(self.job.refresh, EARLY_REFRESH) if self.exceeded else self.job.refresh
+        return self.refreshed_at + refresh if self.refreshed_at and is_known else now
 
 
 async def run(domain: Domain, server: PrometheusServer | None) -> None:
@@ -99,6 +102,7 @@ class _Refresher:
                 uid, known = declared["metadata"]["uid"], old.get(name)
                 if known is None or (known.uid, known.job) != (uid, job):
                     known = _Schedule(uid, job, _refreshed_at(stored, job))
+                known.exceeded = name in self._domain.exceeded
                 self._schedules[name] = known
 
     async def refresh_due(self) -> datetime | None:

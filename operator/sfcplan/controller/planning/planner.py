@@ -17,6 +17,7 @@ from sfcplan.controller.planning.attempts import Attempts
 from sfcplan.controller.planning.debouncer import Debouncer
 from sfcplan.controller.planning.failover import Failover
 from sfcplan.controller.planning.figures import cost_phrase, disturbance_sentence, failover_sentence
+from sfcplan.controller.planning.plan_input import share_plan_input
 from sfcplan.controller.planning.reader import Reader
 from sfcplan.controller.planning.readiness import Readiness
 from sfcplan.controller.planning.reporting import Report, blocked
@@ -132,6 +133,7 @@ class Planner:
             if blocked_by is None:
                 await self._wait_for_statuses(CHAINS, self._unseen_chains(), CHAINS_FIRST_SECONDS)
         self.report.write_policies(domain.statuses)
+        await share_plan_input(domain, self.reader.snapshot, history)
         if self._debouncer.batch:
             self._show_change()
         if history and (policy := domain.view.policy) and not domain.view.frozen:

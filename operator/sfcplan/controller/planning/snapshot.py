@@ -23,7 +23,7 @@ from sfcplan.manifests.document import Document
 from sfcplan.manifests.faults import Fault
 from sfcplan.manifests.warnings import warnings_of
 from sfcplan.model.problem import Problem
-from sfcplan.model.settings import Settings
+from sfcplan.model.settings import Bursting, Settings
 
 NO_PEAKS = "NoPeaks"
 
@@ -39,6 +39,7 @@ class Snapshot:
     """The faults for which there is no problem to plan."""
     problem: Problem | None = None
     settings: Settings = field(default_factory=Settings)
+    bursting: Bursting = field(default_factory=Bursting)
     automatic: bool = False
     """Whether plans become active without approval."""
     specs: Specs = field(default_factory=dict)
@@ -68,6 +69,7 @@ def take_snapshot(objects: Objects, active: Revision | None) -> Snapshot:
         faults=inputs.faults,
         warnings=tuple(warnings_of(inputs.resources)),
         settings=inputs.settings,
+        bursting=inputs.bursting,
         automatic=not policy or policy["spec"].get("approval") != "Manual",
         awaits_prometheus=not all(map(was_queried, unmeasured)),
     )
@@ -99,7 +101,8 @@ def take_snapshot(objects: Objects, active: Revision | None) -> Snapshot:
 
 
 def _digest(problem: Problem, settings: Settings) -> str:
-    return hashlib.sha256(f"{problem.digest}{settings}".encode()).hexdigest()[:20]
+    kept_free = settings.keep_free_percent or ""  # no part of the settings' text
+    return hashlib.sha256(f"{problem.digest}{settings}{kept_free}".encode()).hexdigest()[:20]
 
 
 def _unmeasured(problem: Problem, specs: Specs) -> Problem:

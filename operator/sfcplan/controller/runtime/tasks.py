@@ -7,6 +7,7 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 
 from sfcplan.common.backoff import Backoff
+from sfcplan.controller.burst import loop as burst
 from sfcplan.controller.enact import loop as enact
 from sfcplan.controller.forecasts import refresher
 from sfcplan.controller.planning.debouncer import Debouncer
@@ -39,6 +40,7 @@ async def serve(
             planner.timeline.run,
             planner.failover.watch,
             partial(refresher.run, domain, options.prometheus),
+            partial(burst.run, domain, options.prometheus),
             partial(enact.run, domain, options.home_name),
         )
         async with asyncio.TaskGroup() as group:

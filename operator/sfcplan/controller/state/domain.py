@@ -10,6 +10,7 @@ from prometheus_client import CollectorRegistry
 from sfcplan.api.policy import PlacementPolicy
 from sfcplan.controller.kube.client import WATCH_SECONDS, Client
 from sfcplan.controller.kube.resources import INPUTS, Object, Resource
+from sfcplan.controller.state.bursts import Bursts, PlanInput, Running
 from sfcplan.controller.state.clock import Clock
 from sfcplan.controller.state.events import Events
 from sfcplan.controller.state.statuses import Statuses
@@ -66,17 +67,27 @@ class Domain:
         self.events = Events(client, namespace, clock)
         self.statuses = Statuses(client, namespace, clock, self.events)
         self.view = View()
+        self.plan_input: PlanInput | None = None
+        """Only in mode Enact."""
+        self.running: Running | None = None
+        self.bursts: Bursts | None = None
+        """None until the burst loop has looked at a plan."""
+        self.exceeded: frozenset[str] = frozenset()
+        """The forecasts of instances that stay saturated."""
         self.registries: list[CollectorRegistry] = []
         self._subscribers: set[asyncio.Event] = set()
 
     def publish(self, view: View) -> None:
         self.view = view
+        self.notify()
+
+    def notify(self) -> None:
         for wake in self._subscribers:
             wake.set()
 
     @contextmanager
     def subscription(self) -> Iterator[asyncio.Event]:
-        """An event that is set with each new view. The subscriber clears it."""
+        """An event that is set with each new view, or other news. The subscriber clears it."""
         wake = asyncio.Event()
         self._subscribers.add(wake)
         try:

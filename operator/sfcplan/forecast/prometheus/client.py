@@ -11,7 +11,7 @@ import numpy as np
 from sfcplan.forecast import zones
 from sfcplan.forecast.prometheus.matrix import MatrixError, RangeSeries, parse_json, range_series
 from sfcplan.forecast.prometheus.server import PrometheusServer
-from sfcplan.forecast.series import Series, listed
+from sfcplan.forecast.series import Floats, Integers, Series, listed
 
 # Prometheus refuses a query for more than 11,000 points per series.
 POINTS_PER_QUERY = 10_000
@@ -78,6 +78,13 @@ class Prometheus:
         if not is_rate.any():
             raise QueryError("NoData", "the query gives only NaN, infinite or negative values")
         return Series(query, zones.to_local(instants[is_rate], zone), values[is_rate]), [*warnings]
+
+    async def samples(self, query: str, times: range) -> tuple[Integers, Floats]:
+        """Those of the times at which the query has a value, and its values, whatever they are."""
+        async with aiohttp.ClientSession(timeout=self._timeout) as session:
+            parts = _series_in(await self._ask(session, query, times))
+        _refuse_several(parts)
+        return (parts[0].instants, parts[0].values) if parts else (np.empty(0, int), np.empty(0))
 
     async def _ask(self, session: aiohttp.ClientSession, query: str, page: range) -> dict[str, Any]:
         form = {"query": query, "start": page[0], "end": page[-1], "step": page.step}

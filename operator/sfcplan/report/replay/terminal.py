@@ -98,7 +98,9 @@ def _steps(choice: Choice, currency: str) -> str:
     steps = f"forecast with --percentile {method.percentile:g}"
     steps += f" --headroom {method.headroom_percent:g}" if method.headroom_percent else ""
     steps += (
-        f", plan with --keep-free {choice.keep_free_percent}" if choice.keep_free_percent else ""
+        f", plan with keepFreePercent {choice.keep_free_percent}"
+        if choice.keep_free_percent
+        else ""
     )
     if outcome.bursting:
         steps += f" and burst at targetUtilization {outcome.bursting.target_percent}"

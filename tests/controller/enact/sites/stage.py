@@ -90,6 +90,9 @@ class PlannedStage(Stage):
 
         eventually(reached)
 
+    def other_loops(self):
+        return ()
+
     async def _run(self, started):
         self._loop, self._task = asyncio.get_running_loop(), asyncio.current_task()
         with suppress(asyncio.CancelledError):
@@ -103,6 +106,7 @@ class PlannedStage(Stage):
                     tasks.create_task(planner.run())
                     await planner.reader.has_read.wait()
                     writers = domain.statuses.run(), domain.events.run()
-                    for run in (*writers, planner.failover.watch(), loop.run(domain)):
+                    loops = planner.failover.watch(), loop.run(domain), *self.other_loops()
+                    for run in (*writers, *loops):
                         tasks.create_task(run)
                     started.set()

@@ -23,6 +23,7 @@ from sfcplan.controller.enact.transition.state import (
     StepMemory,
 )
 from sfcplan.controller.enact.transition.step import step
+from sfcplan.controller.state.bursts import NO_BURSTS
 from sfcplan.controller.state.steering import HOME, by_id, draining_pods, pods_in
 from tests.controller.enact.plans import CORE, MONDAY
 
@@ -43,7 +44,7 @@ class Simulation:
         self.log = []
         """(time, action) of every call."""
         self.stopped_first, self.gaps, self.too_small = [], set(), set()
-        self.cut = set()
+        self.cut, self.bursts = set(), NO_BURSTS
         self.memory = StepMemory()
         self._writing, self._unlisting = defaultdict(set), defaultdict(set)
         self._agenda, self._numbers = [], itertools.count()
@@ -188,6 +189,7 @@ class Simulation:
             still_listed=frozenset().union(*self._unlisting.values()),
             nodes={HOME: self.nodes} if self.sees_nodes else {},
             unreachable=self.unreachable,
+            bursts=self.bursts,
             failures=self.failures,
             admissions=dict(self.admissions),
         )

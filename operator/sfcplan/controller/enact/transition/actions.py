@@ -94,5 +94,7 @@ class Decision:
     """Pods that carry traffic with fewer cores than it needs, for want of anything better."""
     undeclared: Mapping[str, Overhead]
     """By function, what its Pods hold besides their size, where admission added to the declared."""
+    burst: Mapping[str, int]
+    """By site, the millicores that Pods are to have above the plan."""
     unplanned: tuple[str, ...]
     """Chains that the plan leaves out, and that keep the Pods they had."""

@@ -1,5 +1,6 @@
 """Hand out what is free at each site: first for this interval, then for the next, then to spare."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 
 from sfcplan.controller.enact.transition.actions import Create
@@ -57,6 +58,10 @@ class Allotment:
                 self._free_soon[pod.site] -= demand(role.size, overhead)
         self._queued: set[str] = set()
         """Sites at which a claim waits. A lesser claim gets nothing there."""
+        self._awaited: Counter[str] = Counter()
+        """The millicores that waiting claims will get."""
+        self._blocked: set[str] = set()
+        """Sites at which a claim of this interval has no place in any order."""
         self.creations: dict[tuple[str, str], Create] = {}
         self.without_room: dict[str, list[str]] = {}
         """For each instance that will find no room, what its site is short of."""
@@ -75,6 +80,13 @@ class Allotment:
             self._prepare_the_next()
         self._grow_fallbacks()
         self._start_successors(succeeding)
+
+    def spare_cores(self) -> dict[str, int]:
+        """The millicores that the plan can do without, at the sites where it can tell."""
+        free = self._free_now.items()
+        return {
+            site: left[0] - self._awaited[site] for site, left in free if site not in self._blocked
+        }
 
     def _overhead_of(self, pod: Pod) -> Overhead:
         if pod.site in self._lenient:
@@ -113,7 +125,8 @@ class Allotment:
         order, granted = self._meet(claims, holds, lambda goal: goal.slot)
         unmet = [claim for claim in claims if claim not in order]
         self.without_room = _shortages(unmet, order, free_soon, holds, self._sites)
-        if all(claim.optional for claim in unmet):
+        self._blocked = {claim.site for claim in unmet if not claim.optional}
+        if not self._blocked:
             return
         new = [c for c in claims if c not in granted and self._goals[c.instance].slot.pod is None]
         doubted = self._obstacles.doubt(new, self._goals, self._roles.values())
@@ -232,6 +245,8 @@ class Allotment:
                 self.creations[goal.name, slot.site] = create
         waiting = set(claims).difference(granted)
         self._queued.update(claim.site for claim in waiting if not claim.optional)
+        for claim in waiting.intersection(order):
+            self._awaited[claim.site] += claim.demand[0]
         return set(order), set(granted)
 
     def _outstanding(self, holds: Iterable[Hold], under_way: set[str]) -> list[Hold]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sfcplan.common.text import cores_text, quantity
 from sfcplan.controller.enact.transition.constraints import Constraints, Taint
 from sfcplan.controller.enact.transition.resources import NO_OVERHEAD, Overhead, ResourceVector
+from sfcplan.controller.state.bursts import NO_BURSTS, Bursts
 from sfcplan.controller.state.steering import HOME, Drains, Path, Row
 from sfcplan.model.cycle import Cycle
 from sfcplan.model.plan import Layout
@@ -266,6 +267,7 @@ class ObservedState:
     failures: Mapping[str, PodFailure] = field(default_factory=dict)
     admissions: Mapping[tuple[str, int], Admission] = field(default_factory=dict)
     """By version and size: each dry run that passed, and each Pod that was given another size."""
+    bursts: Bursts = NO_BURSTS
 
     def node_of(self, pod: Pod) -> Node | None:
         nodes = self.nodes.get(pod.cluster)

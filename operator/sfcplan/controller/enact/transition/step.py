@@ -10,6 +10,7 @@ from datetime import datetime
 from sfcplan.controller.enact.transition.actions import Action, Create, Decision, Delete, Resize
 from sfcplan.controller.enact.transition.allotment import Allotment
 from sfcplan.controller.enact.transition.assessment import assess
+from sfcplan.controller.enact.transition.bursting import forgive_bursts, grant_bursts
 from sfcplan.controller.enact.transition.cordons import unmovable_pods
 from sfcplan.controller.enact.transition.devices import DeviceDeadlocks
 from sfcplan.controller.enact.transition.draining import Draining
@@ -27,7 +28,7 @@ def step(
     desired: DesiredState, now: datetime, observed: ObservedState, memory: StepMemory
 ) -> Decision:
     timing = Timing.at(now, desired)
-    observed = assess(desired, timing, observed)
+    observed = forgive_bursts(desired, timing, assess(desired, timing, observed))
     steered = {pod for row in observed.table.values() for pod in pods_in(row)}
     goals = set_goals(desired, timing, observed, steered)
     halted = pace_rollouts(goals.values(), desired, timing, observed)
@@ -36,6 +37,7 @@ def step(
     obstacles = Obstacles(desired, timing, observed)
     pods, standbys = observed.pods.values(), steering.standbys()
     allotment = Allotment(desired, timing, goals, pods, roles, obstacles, standbys)
+    burst = grant_bursts(observed.bursts, roles, allotment.spare_cores(), timing)
 
     rows = {chain: row for chain, row in steering.table.items() if row != observed.table[chain]}
     in_flux = observed.unconfirmed.union(
@@ -96,6 +98,7 @@ def step(
         stopped_first=tuple(evictions),
         unmovable=unmovable_pods(roles, stuck, allotment.awaiting_successor, observed, timing),
         undersized=tuple(_undersized(goals, steered)),
+        burst=burst,
         undeclared=allotment.undeclared,
         unplanned=tuple(steering.unplanned),
     )
