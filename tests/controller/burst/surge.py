@@ -31,7 +31,7 @@ def history(**polls):
     )
 
 
-def manifests(target, names, *, most=4, **policy_spec):
+def manifests(target, names, *, most=4, template=TEMPLATE, **policy_spec):
     """Each chain is a tenant, and so has an instance to itself."""
     burst = {"window": f"{WINDOW.seconds}s", "pollInterval": f"{POLL.seconds}s"}
     cycle = {"period": "24h", "intervals": 1}
@@ -39,7 +39,7 @@ def manifests(target, names, *, most=4, **policy_spec):
         policy(**{"mode": "Enact", "burst": burst, "cycle": cycle} | policy_spec),
         topology(),
         site("west", 0.03, target=target),
-        function(template=TEMPLATE, maxCores=most),
+        function(template=template, maxCores=most),
     ]
     for name in names:
         source = {"query": f'mbps{{chain="{name}"}}', "lookback": "24h"}
