@@ -28,6 +28,7 @@ LONGEST_SLEEP = timedelta(seconds=30)
 REST_FACTOR = 10
 # A rate this many times the forecast's highest peak, or a megabit per second, is no traffic.
 ABSURD_FACTOR = 1000
+_UNSEEN = Running({}, {})
 
 
 async def run(domain: Domain, server: PrometheusServer | None) -> None:
@@ -65,6 +66,7 @@ class _Follower:
         self._show_condition(view, spec, given)
         if given is None:
             self._metrics.clear()
+            self._saturation.clear()
             self._domain.bursts = self._present = None
             return None
         now = self._domain.clock.now()
@@ -88,13 +90,18 @@ class _Follower:
 
     async def _measure(self, now: datetime, given: PlanInput) -> None:
         domain, cycle = self._domain, given.plan.cycle
-        rates, running = self._poller.rates, domain.running or Running({}, {})
+        rates, running = self._poller.rates, domain.running or _UNSEEN
         recent, unknown = self._poller.recent(now, cycle), self._poller.unknown(now)
         interval, following = cycle.interval_at(now), cycle.interval_at(cycle.next_boundary(now))
         present = await self._present_for(given, list(rates), running)
 
         sizes = await asyncio.to_thread(present.sizes, recent, [interval, following])
-        bursts = Bursts(sizes, present.instances_of(unknown)) if rates else NO_BURSTS
+        steps = {name: each.step_millicores for name, each in given.problem.functions.items()}
+        bursts: Bursts | None = Bursts(sizes, present.instances_of(unknown), steps, given.plan)
+        if not rates:
+            bursts = NO_BURSTS
+        elif running is _UNSEEN:
+            bursts = None  # a twin may have taken over, and be the busy one
         if bursts != domain.bursts:
             domain.bursts = bursts
             domain.notify()

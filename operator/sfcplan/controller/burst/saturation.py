@@ -26,6 +26,14 @@ class Saturation:
             note = f"More traffic than their cores can carry, for 5 minutes: {listed(sorted(new))}."
             self._domain.events.post(POLICIES, policy, "Saturated", note, warning=True)
         if lasting != self._lasting:
-            self._domain.exceeded = frozenset(present.forecasts_of(lasting))
-            self._domain.notify()
+            self._tell(frozenset(present.forecasts_of(lasting)))
         self._lasting = lasting
+
+    def clear(self) -> None:
+        self._since, self._lasting = {}, set()
+        self._tell(frozenset())
+
+    def _tell(self, exceeded: frozenset[str]) -> None:
+        if exceeded != self._domain.exceeded:
+            self._domain.exceeded = exceeded
+            self._domain.notify()

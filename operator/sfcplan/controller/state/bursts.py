@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sfcplan.model.plan import Plan
+from sfcplan.model.plan import Layout, Plan
 from sfcplan.model.problem import Problem
 from sfcplan.model.settings import Bursting
 
@@ -16,6 +16,10 @@ class Bursts:
     """For the present and the next interval, by instance. Higher priorities come first."""
     unknown: frozenset[str] = frozenset()
     """Instances whose traffic has not been read since the operator started. They do not shrink."""
+    steps: Mapping[str, int] = field(default_factory=dict)
+    """By function, what its sizes are multiples of. Without it, a burst is whole or nothing."""
+    above: Layout | None = None
+    """The plan that the sizes were worked out for."""
 
 
 NO_BURSTS = Bursts()

@@ -71,7 +71,7 @@ class Domain:
         """Only in mode Enact."""
         self.running: Running | None = None
         self.bursts: Bursts | None = None
-        """None until the burst loop has looked at a plan."""
+        """None until the burst loop has looked at a plan and its Pods."""
         self.exceeded: frozenset[str] = frozenset()
         """The forecasts of instances that stay saturated."""
         self.registries: list[CollectorRegistry] = []

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 from sfcplan.controller.enact.transition.actions import Create, Delete, Resize
 from sfcplan.controller.state.bursts import NO_BURSTS, Bursts
-from tests.controller.enact.plans import CORE, random_schedules
+from tests.controller.enact.plans import CORE, desired_state, random_schedules
 from tests.controller.enact.transition.simulation import Simulation
 from tests.controller.enact.transition.test_any_state import (
     INTERVALS,
@@ -22,7 +22,7 @@ from tests.controller.enact.transition.test_step import running
 
 def wanting(cores):
     sizes = {name: CORE * size for name, size in cores.items()}
-    return Bursts(dict.fromkeys(range(INTERVALS), sizes))
+    return Bursts(dict.fromkeys(range(INTERVALS), sizes), steps={"fw": CORE, "ids": CORE})
 
 
 def test_a_pod_grows_in_place_and_goes_back_to_the_plan_but_never_below():
@@ -62,6 +62,45 @@ def test_a_burst_that_is_refused_replaces_no_pod_and_leaves_the_plans_resizes_al
     simulation.resize_answer, simulation.bursts = "Done", NO_BURSTS
     simulation.run(hours=1)
     assert not simulation.calls(Create | Delete)
+    simulation.assert_at_plan()
+
+
+def test_a_burst_gives_up_only_the_cores_that_are_needed_and_takes_those_that_are_left():
+    simulation = running({"fw-0": "a1", "fw-1": "a1"}, {"a": 8})
+    simulation.bursts = wanting({"fw-0": 9})
+    simulation.run(minutes=1)
+    assert simulation.placement() == {"fw-0": "a7", "fw-1": "a1"}
+
+    simulation.never_ready = lambda pod: True
+    simulation.fail(simulation.stop("fw-1").pod)
+    simulation.run(minutes=2)
+    assert simulation.placement() == {"fw-0": "a6", "fw-1": "a1 a1"}
+
+
+def test_a_smaller_burst_that_is_refused_is_asked_for_again_only_after_a_pause():
+    simulation = running({"fw-0": "a2"})
+    simulation.bursts = wanting({"fw-0": 6})
+    simulation.settle()
+    simulation.resize_answer, simulation.bursts = "Refused", wanting({"fw-0": 4})
+    simulation.run(minutes=2)
+    assert len(simulation.calls(Resize)) < 10
+
+    simulation.resize_answer = "Done"
+    simulation.run(minutes=1)
+    assert simulation.placement() == {"fw-0": "a4"}
+    assert not simulation.calls(Create | Delete)
+
+
+def test_a_busy_pod_keeps_its_size_until_it_follows_the_new_plan_that_provides_for_the_surge():
+    simulation, larger = running({"fw-0": "a1"}), desired_state({"fw-0": "a4"})
+    simulation.bursts = replace(wanting({"fw-0": 4}), above=simulation.desired.layout)
+    simulation.settle()
+    simulation.bursts = replace(wanting({}), above=larger.layout)
+    simulation.run(minutes=1)
+    simulation.adopt(larger)
+    simulation.run(minutes=1)
+
+    assert not simulation.log
     simulation.assert_at_plan()
 
 

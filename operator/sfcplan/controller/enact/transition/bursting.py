@@ -11,7 +11,13 @@ from sfcplan.model.units import to_millicores
 
 
 def forgive_bursts(desired: DesiredState, timing: Timing, observed: ObservedState) -> ObservedState:
-    """A Pod that cannot have more than the plan gives it must not be replaced for that."""
+    """A Pod that cannot have more than the plan gives it must not be replaced for that.
+
+    Nor does it shrink by sizes for another plan, which may itself provide for the surge.
+    """
+    if observed.bursts.above not in (None, desired.layout):
+        unknown = frozenset(pod.instance for pod in observed.pods.values())
+        observed = replace(observed, bursts=replace(observed.bursts, unknown=unknown))
     troubled = [pod for pod in observed.pods.values() if pod.refusal or pod.resizing_since]
     if not troubled:
         return observed
@@ -57,10 +63,12 @@ def grant_bursts(
     granted = dict.fromkeys(spare, 0)
     for role in sorted(bursting, key=lambda role: rank.get(role.pod.instance, -1)):
         pod, site = role.pod, role.pod.site
-        size = sizes.get(pod.instance, 0)
+        size = max(sizes.get(pod.instance, 0), role.size)
         size = max(size, pod.requested) if pod.instance in bursts.unknown else size
-        may_grow = size - pod.held <= free[site] and _may_ask(pod, size, timing)
-        if size > pod.requested and not (may_grow and size - role.size <= left[site]):
+        room = min(role.size + left[site], max(pod.requested, pod.held + free[site]))
+        if size > room:
+            size = room - room % bursts.steps.get(pod.function, size)
+        if not _may_ask(pod, size, timing):
             size = pod.requested
         if 0 < size - role.size <= left[site]:
             free[site] -= max(size - pod.held, 0)
@@ -83,6 +91,8 @@ def _short_of_cores(pods: Iterable[Pod], timing: Timing) -> set[str]:
 
 def _may_ask(pod: Pod, size: int, timing: Timing) -> bool:
     refusal = pod.refusal
+    if size <= pod.requested:
+        return refusal is None or refusal.size > pod.requested or timing.now >= refusal.retry_at
     if refusal is None:
         return pod.ready
     return timing.now >= refusal.retry_at and not (refusal.final and size >= refusal.size)
