@@ -1,9 +1,10 @@
 """Sizes above the plan, and how they give way to all that the plan needs."""
 
+import random
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 
 from sfcplan.controller.enact.transition.actions import Create, Delete, Resize
 from sfcplan.controller.state.bursts import NO_BURSTS, Bursts
@@ -117,6 +118,7 @@ def test_a_pod_whose_traffic_is_not_known_yet_keeps_its_size():
 
 @settings(seeded, max_examples=12)
 @given(generators)
+@example(random.Random(30))  # Pods burst to their next size before they move
 def test_bursts_that_fill_every_site_cause_no_stop_and_no_new_pod(rng):
     schedules = random_schedules(rng, INTERVALS)
     desired, seed = draw(rng, schedules, tight(rng, schedules)), rng.random()

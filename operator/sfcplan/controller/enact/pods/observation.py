@@ -69,7 +69,7 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         starting=starting,
         resizing_since=None
         if sizes.settled or starting
-        else (before and before.resizing_since) or now,
+        else (before and before.requested == sizes.requested and before.resizing_since) or now,
         deferred=sizes.deferred,
         infeasible=sizes.infeasible,
         refusal=None if restarts else refusal,

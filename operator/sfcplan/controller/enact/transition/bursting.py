@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from sfcplan.controller.enact.transition.goals import Goal
 from sfcplan.controller.enact.transition.roles import PodRole
 from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Pod
 from sfcplan.controller.enact.transition.timing import Timing
@@ -32,6 +33,18 @@ def forgive_bursts(desired: DesiredState, timing: Timing, observed: ObservedStat
         if pod.requested > max(pod.allocated, planned[pod.instance]):
             pods[pod.name] = replace(pods[pod.name], resizing_since=None, deferred=False)
     return replace(observed, pods=pods)
+
+
+def reclaim_bursts(
+    bursts: Bursts, goals: Iterable[Goal], roles: Mapping[str, PodRole], timing: Timing
+) -> None:
+    """The burst of a Pod that a move leaves behind must not pass for planned growth."""
+    sizes = bursts.sizes.get(timing.interval, {})
+    for goal in goals:
+        if goal.name in sizes and goal.coming and (pod := goal.slot.pod) and timing.can_resize(pod):
+            role = roles[pod.name]
+            if not role.until:
+                role.size = role.lasting = min(role.size, goal.needed)
 
 
 def grant_bursts(

@@ -10,7 +10,11 @@ from datetime import datetime
 from sfcplan.controller.enact.transition.actions import Action, Create, Decision, Delete, Resize
 from sfcplan.controller.enact.transition.allotment import Allotment
 from sfcplan.controller.enact.transition.assessment import assess
-from sfcplan.controller.enact.transition.bursting import forgive_bursts, grant_bursts
+from sfcplan.controller.enact.transition.bursting import (
+    forgive_bursts,
+    grant_bursts,
+    reclaim_bursts,
+)
 from sfcplan.controller.enact.transition.cordons import unmovable_pods
 from sfcplan.controller.enact.transition.devices import DeviceDeadlocks
 from sfcplan.controller.enact.transition.draining import Draining
@@ -34,6 +38,7 @@ def step(
     halted = pace_rollouts(goals.values(), desired, timing, observed)
     steering = Steering(desired, timing, goals, observed, memory.evicting)
     roles = assign_roles(goals, observed.pods, steering.fallbacks, memory.evicting, timing)
+    reclaim_bursts(observed.bursts, goals.values(), roles, timing)
     obstacles = Obstacles(desired, timing, observed)
     pods, standbys = observed.pods.values(), steering.standbys()
     allotment = Allotment(desired, timing, goals, pods, roles, obstacles, standbys)
