@@ -99,7 +99,8 @@ def lose_a_site(namespace, kubelet, nodes):
     eventually(lambda: namespace.status(POLICIES, "default")["failover"], DEADLINE_SECONDS)
     show("The new plan is active, after `after`", f"{time.time() - due:.1f} s")
     eventually(lambda: is_enacted(namespace), DEADLINE_SECONDS)
-    rows.catch_up()
+    latest = max(int(each["metadata"]["resourceVersion"]) for each in namespace.list(CHAINS))
+    eventually(lambda: rows.events[-1].version >= latest)
     pods.stopped = rows.stopped = True
 
     placed, served = active_plan(namespace).usage.chains.keys(), recoveries(rows, dead)
