@@ -34,6 +34,7 @@ def manifests(target):
     return [policy(transition=timing), network, *sites, nat, forecast(peaks=[50]), video]
 
 
+@pytest.mark.nodes
 def test_it_is_shown_run_and_kept_through_a_restart_and_a_replan(namespace, target, start_operator):
     def flows():
         found = namespace.status(CHAINS, "video")["flows"]

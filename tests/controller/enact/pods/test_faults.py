@@ -15,6 +15,7 @@ def wait_for_pod_number(stage, count):
     stage.reach_plan()
 
 
+@pytest.mark.nodes
 def test_a_deleted_pod_comes_back(stage):
     stage.enact({"fw-0": "a1"}, {"a": 1})
     (name,) = stage.pods()
