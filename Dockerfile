@@ -1,6 +1,12 @@
 # docker build --tag NAME .    (with BuildKit, for linux/amd64 or linux/arm64)
 
-FROM python:3.11-slim-trixie AS common
+# Any image with Python 3.11 or later, pip and libstdc++ will do.
+ARG BASE=python:3.11-slim-trixie
+# amd64 or arm64. Only a builder other than BuildKit has to be told.
+ARG CPU=$TARGETARCH
+
+# hadolint ignore=DL3006
+FROM $BASE AS common
 ENV PATH=/opt/sfcplan/bin:$PATH \
     SFCPLAN_CACHE_DIR=/opt/sfcplan/kernels
 
@@ -15,7 +21,7 @@ ENV NUMBA_CPU_NAME=generic \
     NUMBA_CPU_FEATURES=+neon
 
 # hadolint ignore=DL3006
-FROM cpu-$TARGETARCH AS base
+FROM cpu-$CPU AS base
 
 FROM base AS tools
 RUN pip install --no-cache-dir uv==0.13.15
@@ -25,9 +31,14 @@ FROM tools AS build
 ENV UV_COMPILE_BYTECODE=1
 WORKDIR /src
 COPY pyproject.toml requirements.lock ./
+# We use the Kubernetes client to log in, and none of its generated calls and hardly any model.
 RUN uv venv --python python3 /opt/sfcplan \
     && uv pip install --python /opt/sfcplan --constraint requirements.lock -r pyproject.toml \
-    && find /opt/sfcplan -type d -name tests -prune -exec rm -r {} +
+    && find /opt/sfcplan -type d -name tests -prune -exec rm -r {} + \
+    && find /opt/sfcplan -type f \( -name '*.pyi' -o -name '*.[ach]' \
+        -o -path '*/kubernetes/*client/api/*_api.*' \
+        -o -path '*/kubernetes/*client/models/*' -name 'v[0-9]*' ! -name 'v1_object_meta.*' \
+            ! -name 'v1_owner_reference.*' ! -name 'v1_managed_fields_entry.*' \) -delete
 COPY LICENSE README.md ./
 COPY operator operator
 RUN uv build --wheel --python /opt/sfcplan --out-dir dist \

@@ -129,6 +129,8 @@ podSecurityContext:
   runAsNonRoot: true
   seccompProfile: {type: RuntimeDefault}
 securityContext:
+  # The kubelet takes only the user from the image, and the group would be root's.
+  runAsGroup: 65532
   allowPrivilegeEscalation: false
   readOnlyRootFilesystem: true
   capabilities: {drop: [ALL]}

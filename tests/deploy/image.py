@@ -1,4 +1,4 @@
-"""The Dockerfile's own steps, carried out in a folder, as the tests have no Docker engine."""
+"""The Dockerfile's own steps, carried out in a folder, for a check that needs no builder."""
 
 import os
 import platform
@@ -19,12 +19,12 @@ def stages():
     """The instructions of each stage, from its FROM on. The last stage has the name ""."""
     text = (ROOT / "Dockerfile").read_text().replace("\\\n", "")
     found = {}
-    for line in text.replace("$TARGETARCH", ARCHITECTURE).splitlines():
+    for line in text.replace("$CPU", ARCHITECTURE).splitlines():
         word, _, rest = line.partition(" ")
         if word == "FROM":
             rest, _, name = rest.partition(" AS ")
             stage = found[name] = []
-        if word.isupper():
+        if word.isupper() and found:
             stage.append((word, rest))
     return found
 
