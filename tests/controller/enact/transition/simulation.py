@@ -38,6 +38,7 @@ class Simulation:
         self.unreachable, self.failures, self.admissions = {}, {}, {}
         self.never_ready = lambda pod: False
         self.crashes_after = lambda pod: None
+        self.backs_off = False
         self.sees_nodes, self.tolerates_cordons = True, False
         self.refuses = lambda create: False
         self.resize_answer = "Done"
@@ -311,14 +312,16 @@ class Simulation:
             uptime = pod.uptime._replace(ready_since=self.now, unready_since=None)
             self.change(name, phase=PodPhase.READY, uptime=uptime)
             if lifetime := self.crashes_after(pod):
-                heapq.heappush(
-                    self._agenda, (self.now + lifetime, next(self._numbers), self._crash, [name])
-                )
+                self._after(lifetime, self._crash, name)
 
     def _crash(self, name):
         if name in self.pods and self.pods[name].ready:
             self.fail(name)
-            self._later(10, self._restart, name)
+            if self.backs_off:
+                seconds = min(10 * 2 ** self.pods[name].uptime.restarts, 300)
+                self._after(timedelta(seconds=seconds), self._restart, name)
+            else:
+                self._later(10, self._restart, name)
 
     def _restart(self, name):
         if pod := self.pods.get(name):
@@ -352,8 +355,10 @@ class Simulation:
                 self.cut.add(flow.version(number))
 
     def _later(self, most_seconds, function, *arguments):
-        when = self.now + timedelta(seconds=self.rng.uniform(0.01, most_seconds))
-        heapq.heappush(self._agenda, (when, next(self._numbers), function, arguments))
+        self._after(timedelta(seconds=self.rng.uniform(0.01, most_seconds)), function, *arguments)
+
+    def _after(self, delay, function, *arguments):
+        heapq.heappush(self._agenda, (self.now + delay, next(self._numbers), function, arguments))
 
     def _advance(self, moment):
         self.now = moment

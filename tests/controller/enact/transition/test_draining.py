@@ -97,3 +97,16 @@ def test_a_new_pod_that_lacks_the_network_gets_no_traffic():
     assert simulation.stored["fw-0"] == ()
     (stuck,) = simulation.decision.stuck
     assert stuck.message.endswith('it is not attached to the network "n6"')
+
+
+def test_a_pod_from_before_its_function_had_a_network_is_drained_like_any_other():
+    simulation = Simulation(desired_state({"fw-0": "a1"})).settle()
+    (old,) = simulation.pods
+    simulation.adopt(replace(desired_state({"fw-0": "a1"}, version="v2"), networks={"fw": "n6"}))
+    simulation.run(seconds=0)
+    (new,) = simulation.pods.keys() - {old}
+    simulation.change(new, networks={"n6": ("192.0.2.7",)})
+    simulation.run(minutes=3)
+
+    assert not simulation.harm()
+    simulation.assert_at_plan()

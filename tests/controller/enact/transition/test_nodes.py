@@ -1,6 +1,7 @@
 """What the step does about Nodes that are cordoned or lost, and Pods that stay out of order."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
@@ -120,3 +121,58 @@ def test_a_pod_that_is_slow_to_start_is_never_replaced_for_that():
     simulation.run(hours=2)
 
     assert len(simulation.log) == 1
+
+
+def test_a_pod_that_is_stuck_for_its_own_reasons_lets_no_other_be_evicted():
+    simulation = Simulation(desired_state(FOUR | {"ids-0": "a1"}, {"a": 6}))
+    simulation.never_ready = lambda pod: pod.function == "ids"
+    simulation.add_node("a1")
+    simulation.add_node("a2")
+    simulation.settle().cordon("a1")
+    simulation.run(seconds=2)
+
+    assert not simulation.decision.unmovable
+
+
+def test_a_drain_is_let_through_where_another_instance_has_no_room():
+    simulation = on_nodes(FOUR, {"a": 5})
+    simulation.adopt(desired_state(FOUR | {"ids-0": "a2"}, {"a": 5}))
+    simulation.cordon("a1")
+    simulation.run(seconds=2)
+
+    assert simulation.decision.unmovable.keys() == simulation.pods.keys()
+
+
+def test_a_pod_that_lacks_its_network_does_not_hold_a_drain_for_ever():
+    simulation = on_nodes({"fw-0": "a1"}, networks={"fw": "n6"})
+    (pod,) = simulation.pods
+    simulation.cordon("a1")
+    simulation.run(minutes=3)
+
+    assert "not attached" in simulation.decision.unmovable[pod]
+
+
+def test_pods_that_are_bound_to_a_dead_node_are_not_made_without_end():
+    simulation = on_nodes({"fw-0": "a1"})
+    simulation._schedule = lambda name: simulation.change(name, node="a1")
+    simulation.lose("a1")
+    for _ in range(10):
+        simulation._step()
+    assert len(simulation.calls(Create)) == 3
+
+    simulation.restore("a1")
+    simulation.run(minutes=2)
+    simulation.assert_at_plan()
+
+
+def test_a_cordon_sends_no_traffic_to_a_template_that_crashes():
+    simulation = on_nodes(FOUR)
+    good = set(simulation.pods)
+    simulation.crashes_after = lambda pod: pod.version == "v2" and timedelta(seconds=50)
+    simulation.adopt(desired_state(FOUR, version="v2"))
+    simulation.run(minutes=2)
+    simulation.cordon("a1")
+    simulation.run(minutes=3)
+
+    assert {simulation.stop(chain).pod for chain in FOUR} == good
+    assert not simulation.harm()

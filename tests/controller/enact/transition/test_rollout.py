@@ -75,3 +75,16 @@ def test_one_that_crashes_later_or_on_a_full_site_halts_and_is_mended_at_once(se
     simulation.adopt(desired_state(TEN, cores))
     simulation.run(minutes=2)
     simulation.assert_at_plan()
+
+
+def test_a_rollout_stays_halted_while_the_kubelet_backs_off():
+    simulation = running(TEN)
+    simulation.backs_off = True
+    simulation.crashes_after = lambda pod: pod.version == "v2" and timedelta(seconds=150)
+    simulation.adopt(desired_state(TEN, version="v2"))
+    simulation.run(minutes=10)
+    made = len(simulation.calls(Create))
+    simulation.run(minutes=40)
+
+    assert len(simulation.calls(Create)) == made < len(TEN)
+    assert set(stuck(simulation).values()) == {StuckReason.ROLLOUT_HALTED}

@@ -123,3 +123,20 @@ def test_a_pod_that_cannot_move_is_kept_even_if_it_cannot_grow(answer):
     del simulation.pods[pod]
     simulation.run(minutes=10)
     simulation.assert_at_plan()
+
+
+@pytest.mark.parametrize("working", [["fw-0"], ["fw-0", "fw-2"]])
+def test_a_twin_that_a_new_plan_lacks_carries_on_until_the_new_pods_are_ready(working):
+    simulation = Simulation(with_twins({"fw-0": "a1", "fw-1": "b1"}, ["fw-0"], ["fw-1"])).settle()
+    del simulation.pods[simulation.stop("video").pod]
+    simulation.never_ready = lambda pod: True
+    simulation.run(seconds=5)
+    simulation.adopt(with_twins(dict.fromkeys(working, "c1"), working, []))
+    simulation.run(minutes=1)
+    assert table(simulation) == [(0, ""), (1, "fw-1")]
+
+    for name in list(simulation.pods):
+        simulation._start(name)
+    simulation.run(minutes=2)
+    assert not simulation.cut
+    simulation.assert_at_plan()

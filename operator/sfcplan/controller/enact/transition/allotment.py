@@ -60,8 +60,8 @@ class Allotment:
         """Sites at which a claim waits. A lesser claim gets nothing there."""
         self._awaited: Counter[str] = Counter()
         """The millicores that waiting claims will get."""
-        self._blocked: set[str] = set()
-        """Sites at which a claim of this interval has no place in any order."""
+        self._blocked: dict[str, list[str]] = {}
+        """Sites at which a claim of this interval has no place in any order, with what it lacks."""
         self.creations: dict[tuple[str, str], Create] = {}
         self.without_room: dict[str, list[str]] = {}
         """For each instance that will find no room, what its site is short of."""
@@ -125,7 +125,7 @@ class Allotment:
         order, granted = self._meet(claims, holds, lambda goal: goal.slot)
         unmet = [claim for claim in claims if claim not in order]
         self.without_room = _shortages(unmet, order, free_soon, holds, self._sites)
-        self._blocked = {claim.site for claim in unmet if not claim.optional}
+        self._blocked = {c.site: self.without_room[c.instance] for c in unmet if not c.optional}
         if not self._blocked:
             return
         new = [c for c in claims if c not in granted and self._goals[c.instance].slot.pod is None]
@@ -210,6 +210,8 @@ class Allotment:
         for goal, old, slot in succeeding:
             if slot.pod and slot.site in self._queued and self._gives_way(slot.pod):
                 del self._roles[slot.pod.name]
+            elif not slot.pod and slot.site in self._blocked:
+                self.without_room.setdefault(goal.name, self._blocked[slot.site])
             elif not (slot.pod or slot.site in self._queued) and self._obstacles.can_fill(
                 goal, slot
             ):

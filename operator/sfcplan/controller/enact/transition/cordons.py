@@ -19,11 +19,17 @@ def unmovable_pods(
     """By name, with the cause. `waiting` are the instances whose successor has no room yet."""
     causes = {each.instance: each.message for each in stuck}
     # Successors that do not start keep the room that the next ones wait for.
-    jammed = {each.site: each.message for each in stuck if each.reason is StuckReason.POD_NOT_READY}
+    moving = {role.pod.instance for role in roles.values() if role.pod.displaced}
+    jammed = {
+        each.site: each.message
+        for each in stuck
+        if each.reason is StuckReason.POD_NOT_READY and each.instance in moving
+    }
     unmovable = {}
     for name, role in roles.items():  # a Pod without one is draining, and will go by itself
         pod, node = role.pod, observed.node_of(role.pod)
-        if not (pod.ready and node and node.cordoned_since):
+        # The budget also holds a Pod that is Ready to Kubernetes and lacks its network.
+        if not ((pod.ready or pod.uptime.ready_since) and node and node.cordoned_since):
             continue
         if not pod.displaced:
             unmovable[name] = "it tolerates the cordon"

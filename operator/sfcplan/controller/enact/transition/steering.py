@@ -59,15 +59,21 @@ class Steering:
         working, twins = [f for f in flows if not f.standby], [f for f in flows if f.standby]
         worked = tuple(flow for flow in before if not flow.standby)
         stood_by = tuple(flow for flow in before if flow.standby)
+        missing = {n for flow in working for n in flow.instances if not self._goals[n].met}
+        spare: Row = ()
         if not self._same_shape(working, worked):
             # Its stops cannot be paired off, so the chain changes over all at once.
             # So does a new chain, which saves a write for each of its Pods.
-            missing = {n for flow in working for n in flow.instances if not self._goals[n].met}
-            if missing and all(self._kept(stop) == stop for r in worked for stop in r.stops):
-                row = worked + self._still_served(stood_by)
+            in_use = (stop for flow in before if flow.carries for stop in flow.stops)
+            if missing and all(self._kept(stop) == stop for stop in in_use):
+                row = self._still_served(before)
                 self._fall_back_on(row, missing)
                 return row
-        return self._routes(working, worked) + self._routes(twins, stood_by)
+        elif missing and any(flow.carries for flow in stood_by[len(twins) :]):
+            # A twin that the plan has given up stays until its traffic has somewhere else to go.
+            spare = self._still_served(stood_by[len(twins) :])
+            self._fall_back_on(spare, missing)
+        return self._routes(working, worked) + self._routes(twins, stood_by[: len(twins)]) + spare
 
     def _same_shape(self, flows: Sequence[Flow], before: Row) -> bool:
         if not flows or len(before) != len(flows):
@@ -132,7 +138,8 @@ class Steering:
         pod, timing = self._observed.pods.get(name), self._timing
         if pod is None or not self._desired.is_outdated(pod) or timing.is_steady(successor):
             return False
-        sound = self._can_serve(pod) and not (pod.displaced or timing.is_crashing(pod))
+        node = self._observed.node_of(pod)
+        sound = self._can_serve(pod) and not ((node and node.lost) or timing.is_crashing(pod))
         return sound and (pod.usable >= goal.needed or pod.instance != goal.name)
 
     def _kept(self, stop: SteeredStop) -> SteeredStop | None:

@@ -74,8 +74,8 @@ class Timing:
         return since is not None and self.now >= since + LONGEST_UNREADY
 
     def is_crashing(self, pod: Pod) -> bool:
-        restarted = pod.uptime.restarted_at
-        return restarted is not None and self.now < restarted + CRASH_FORGOTTEN
+        restarted, up_until = pod.uptime.restarted_at, pod.uptime.unready_since or self.now
+        return restarted is not None and up_until < restarted + CRASH_FORGOTTEN
 
     def is_steady(self, pod: Pod) -> bool:
         ready_for = self.now - (pod.uptime.ready_since or pod.created)
