@@ -4,6 +4,7 @@ Tests share one cluster, each in a namespace of its own, and so may run in paral
 disturbs the cluster itself takes a `private_cluster`.
 """
 
+import gc
 import os
 from contextlib import ExitStack
 
@@ -26,6 +27,7 @@ collect_ignore = ["nodes"] if backend() == "local" else []
 
 def pytest_sessionstart(session):
     """Start the cluster before pytest-xdist starts the workers that share it."""
+    gc.set_threshold(50_000)  # Numba leaves a million objects, and each full search visits them
     options = session.config.option
     wanted = options.numprocesses and "not cluster" not in options.markexpr
     if wanted and RUNNING_CLUSTER not in os.environ:

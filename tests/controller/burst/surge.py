@@ -31,12 +31,12 @@ def history(**polls):
     )
 
 
-def manifests(target, names, *, most=4, template=TEMPLATE, **policy_spec):
+def manifests(target, names, *, most=4, template=TEMPLATE, mode="Enact"):
     """Each chain is a tenant, and so has an instance to itself."""
     burst = {"window": f"{WINDOW.seconds}s", "pollInterval": f"{POLL.seconds}s"}
     cycle = {"period": "24h", "intervals": 1}
     objects = [
-        policy(**{"mode": "Enact", "burst": burst, "cycle": cycle} | policy_spec),
+        policy(burst=burst, cycle=cycle, transition={"settleTime": "0s"}, mode=mode),
         topology(),
         site("west", 0.03, target=target),
         function(template=template, maxCores=most),
@@ -58,14 +58,11 @@ class SurgeStage(PlannedStage):
         return refresher.run(self.domain, server), loop.run(self.domain, server)
 
     def begin(self, prometheus, objects, **sites):
-        self.prometheus, self.clock.time = prometheus, START - timedelta(minutes=4)
+        self.prometheus, self.clock.time = prometheus, START - POLL / 10
         self.namespace.apply(objects)
         self.start()
         eventually(lambda: all("peaks" in f["status"] for f in self.namespace.list(FORECASTS)))
         self.refresh()
-        eventually(lambda: self.condition()["reason"] == "Waiting" and self.domain.view.settled)
-        self.take_turn()
-        self.clock.time = START - POLL / 10
         self.wait_for_sizes(**dict.fromkeys(sites, 1))
 
     def poll(self, number):
