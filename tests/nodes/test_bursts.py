@@ -20,7 +20,7 @@ def test_a_surge_raises_the_containers_cpu_limit_for_one_window_with_no_restart(
 
     with running_prometheus(tmp_path / "prometheus", history=recorded) as prometheus:
         objects = manifests(nodes["a"].target, ["video"], template=template())
-        stage.begin(prometheus, objects, video=1)
+        stage.begin(prometheus, objects, "video")
         started, _ = container()
         for poll, cores in ((0, 2), (4, 1)):
             stage.poll(poll)

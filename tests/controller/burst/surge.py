@@ -57,13 +57,16 @@ class SurgeStage(PlannedStage):
         server = self.prometheus and PrometheusServer(self.prometheus.url)
         return refresher.run(self.domain, server), loop.run(self.domain, server)
 
-    def begin(self, prometheus, objects, **sites):
+    def begin(self, prometheus, objects, *chains):
         self.prometheus, self.clock.time = prometheus, START - POLL / 10
         self.namespace.apply(objects)
         self.start()
         eventually(lambda: all("peaks" in f["status"] for f in self.namespace.list(FORECASTS)))
         self.refresh()
-        self.wait_for_sizes(**dict.fromkeys(sites, 1))
+        self.wait_for_sizes(**dict.fromkeys(chains, 1))
+        eventually(lambda: self.bursting()["reason"] in ("Starting", "Measuring"))
+        self.clock.time += timedelta(seconds=1)  # the first queries are spread out too
+        eventually(lambda: self.bursting()["status"] == "True")
 
     def poll(self, number):
         """Go to the end of that poll's interval, by when every forecast has been asked for."""

@@ -45,8 +45,7 @@ def sizes_in_a_replay(stage):
 
 
 def test_a_surge_grows_its_pod_in_place_as_a_replay_would_and_outlasts_a_restart(stage, prometheus):
-    stage.begin(prometheus, manifests(stage.target("west"), ["video", "voice"]), video=1, voice=1)
-    eventually(lambda: stage.bursting()["status"] == "True")
+    stage.begin(prometheus, manifests(stage.target("west"), ["video", "voice"]), "video", "voice")
     expected = sizes_in_a_replay(stage)
     assert expected == [1, 2, 3, 3, 3, 3, 2, 1, 1]
 
@@ -78,7 +77,7 @@ def test_a_surge_grows_its_pod_in_place_as_a_replay_would_and_outlasts_a_restart
 
 
 def test_a_measurement_that_goes_wrong_means_the_plans_size_after_the_window(stage, prometheus):
-    stage.begin(prometheus, manifests(stage.target("west"), ["broken"]), broken=1)
+    stage.begin(prometheus, manifests(stage.target("west"), ["broken"]), "broken")
     stage.poll(0)
     stage.wait_for_sizes(broken=3)
 
@@ -95,7 +94,7 @@ def test_a_measurement_that_goes_wrong_means_the_plans_size_after_the_window(sta
 def test_an_instance_that_stays_saturated_is_told_of_and_has_its_forecast_read_early(
     stage, prometheus
 ):
-    stage.begin(prometheus, manifests(stage.target("west"), ["flood"], most=6), flood=1)
+    stage.begin(prometheus, manifests(stage.target("west"), ["flood"], most=6), "flood")
     first = stage.namespace.status(FORECASTS, "flood")["lastRefreshTime"]
     stage.poll(0)
     stage.wait_for_sizes(flood=6)

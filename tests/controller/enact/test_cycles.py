@@ -12,10 +12,12 @@ def test_pods_grow_shrink_and_move_through_a_whole_cycle(stage):
     schedules = {"fw-0": "a1 a2 a1 a1", "ids-0": "a1 a1 a1 b1"}
     stage.enact(schedules, chains={"web": [["fw-0", "ids-0"]]})
 
-    for _ in ("before it grows", "before it shrinks"):
+    for crossed in (1, 2):  # before it grows, and before it shrinks
         stage.prepare({"fw-0": "a2", "ids-0": "a1"})
         stage.cross()
         stage.reach_plan()
+        # The Pods may be right already, and a loop that sleeps through two boundaries sees one.
+        eventually(lambda n=crossed: stage.metric("transition_lateness_seconds_count") == n)
     for site_before, site_after in ("ab", "ba"):
         stage.prepare({"fw-0": "a1", "ids-0": "a1 b1"})
         assert stage.stops("web")[1]["site"] == site_before
