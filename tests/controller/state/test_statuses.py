@@ -43,3 +43,17 @@ async def test_a_misspelt_field_is_logged_and_never_sent(fields, misspelt, caplo
 
     assert client.patched == ["good"]
     assert f"\n{misspelt}\n" in caplog.text
+
+
+async def test_a_twins_takeover_is_written_before_the_other_chains():
+    client, names = RecordingClient(), ["down", "also-down", "taken-over"]
+    statuses = Statuses(client, "network", Clock(), events=None)
+    statuses.observe(CHAINS, [{"metadata": {"name": n, "uid": n}} for n in names], 0)
+    for name in names:
+        statuses.set(CHAINS, name, {"flows": [flows()[0] | {"standby": name == "taken-over"}]})
+
+    writing = asyncio.create_task(statuses.run())
+    await statuses.written(CHAINS, names)
+    writing.cancel()
+
+    assert client.patched == ["taken-over", "down", "also-down"]

@@ -42,6 +42,10 @@ class AdoptedPlan:
     providers: Mapping[str, str]
 
     @cached_property
+    def has_twins(self) -> bool:
+        return any(flow.standby for flow in self.desired.layout.flows)
+
+    @cached_property
     def chains(self) -> frozenset[str]:
         return frozenset(flow.chain for flow in self.desired.layout.flows)
 

@@ -38,6 +38,7 @@ from sfcplan.controller.state.steering import HOME, pods_in, retire, steer
 # News comes in bursts. Resting after a step, for a multiple of its time, gathers it.
 REST_FACTOR = 6
 SHORTEST_REST_SECONDS, LONGEST_REST_SECONDS = 0.02, 2.0
+LONGEST_REST_WITH_TWINS_SECONDS = 0.3  # a takeover waits for the rest to end
 RECHECK = timedelta(seconds=1)
 # A namespace that is being deleted waits this long for a cluster that is silent or refuses.
 GIVE_UP_AFTER = timedelta(seconds=15)
@@ -96,7 +97,7 @@ class Enactor:
             if due and now >= due:
                 self._metrics.wake_delay.observe((now - due).total_seconds())
             due = await self._take_turn(now)
-            rest = min(REST_FACTOR * (time.monotonic() - started), LONGEST_REST_SECONDS)
+            rest = min(REST_FACTOR * (time.monotonic() - started), self._longest_rest)
             if due:
                 rest = min(rest, (due - clock.now()).total_seconds())
             await asyncio.sleep(max(rest, SHORTEST_REST_SECONDS))
@@ -111,6 +112,11 @@ class Enactor:
         while True:
             await self._domain.statuses.progress()
             self._wake.set()
+
+    @property
+    def _longest_rest(self) -> float:
+        has_twins = self._settler.adopted and self._settler.adopted.has_twins
+        return LONGEST_REST_WITH_TWINS_SECONDS if has_twins else LONGEST_REST_SECONDS
 
     @property
     def _deleting(self) -> bool:

@@ -236,5 +236,7 @@ class Statuses:
 def _priority(resource: Resource, changes: Object) -> int:
     """Lower goes first. A new plan shifts the cost share of many chains, and that can wait."""
     if resource == CHAINS:
+        if any(flow.get("standby") and flow["share"] for flow in changes.get("flows") or ()):
+            return 0  # a twin takes over, perhaps amid the news of a whole site's loss
         return 3 if changes.keys() == {"cost"} else 2
     return 0 if resource == POLICIES else 1
