@@ -105,10 +105,11 @@ def test_an_instance_that_stays_saturated_is_told_of_and_has_its_forecast_read_e
         lambda: stage.sample("incurred_hourly_cost", component="cores") == pytest.approx(0.18)
     )
 
-    stage.clock.time += LASTING
-    eventually(lambda: stage.namespace.events("Saturated"))
+    # The clock must run, since a jump past the window makes the samples stale for a moment.
+    stage.until(lambda: stage.namespace.events("Saturated"))
+    assert stage.clock.time >= START + LASTING
     stage.clock.time += timedelta(hours=1)
-    eventually(lambda: stage.namespace.status(FORECASTS, "flood")["lastRefreshTime"] != first)
+    stage.until(lambda: stage.namespace.status(FORECASTS, "flood")["lastRefreshTime"] != first)
 
 
 def test_burst_says_when_it_does_nothing_and_keeping_cores_free_is_planned_for(stage):
