@@ -1,5 +1,5 @@
 # Every target does its own set-up. KUBERNETES=1.34 or 1.37 chooses the test cluster's version, and
-# CLUSTER=vm or kind gives it real Nodes; see docs/testing.md.
+# CLUSTER=vm or kind gives it real Nodes; see docs/internals/testing.md.
 
 PYTHON ?= python3
 CLUSTER ?= local

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md. All parts together take about 15 minutes."""
+"""Prints the tables of docs/internals/performance.md. All parts together take about 15 minutes."""
 
 import argparse
 import tempfile

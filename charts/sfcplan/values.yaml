@@ -1,5 +1,5 @@
 image:
-  # Required. No image is published: build your own from the Dockerfile (docs/install.md).
+  # Required. No image is published: build your own from the Dockerfile (docs/guides/install.md).
   repository: ""
   # The default is the chart's appVersion.
   tag: ""
@@ -22,7 +22,7 @@ watch:
   # A label selector, such as "sfcplan.dev/shard=eu". Rights cannot follow a selector.
   namespaceSelector: ""
 
-# The rights that `mode: Enact` needs. Read docs/security.md first.
+# The rights that `mode: Enact` needs. Read docs/guides/security.md first.
 enact:
   # Lets the operator run Pods.
   enabled: false
@@ -91,7 +91,7 @@ prometheusRule:
   alertLabels: {}
   # Names of alerts to leave out.
   disabled: []
-  # Where your copy of docs/monitoring.md is served. Gives each alert a runbook_url.
+  # Where your copy of docs/guides/monitoring.md is served. Gives each alert a runbook_url.
   runbookUrl: ""
 
 # A ConfigMap for Grafana's dashboard sidecar. One serves all releases.

@@ -34,7 +34,7 @@ def test_every_alert_fires_in_some_case():
 
 
 def test_every_alert_has_a_runbook():
-    page = (ROOT / "docs/monitoring.md").read_text()
+    page = (ROOT / "docs/guides/monitoring.md").read_text()
     assert set(re.findall(r"^### (Sfcplan\w+)$", page, re.MULTILINE)) == rules(GROUPS).keys()
 
 

@@ -1,4 +1,4 @@
-"""Fixtures for tests on real Nodes. `make test-nodes` runs them; see docs/testing.md."""
+"""Fixtures for tests on real Nodes. `make test-nodes` runs them; see docs/internals/testing.md."""
 
 import pytest
 

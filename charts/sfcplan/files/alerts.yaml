@@ -1,5 +1,5 @@
 # A Prometheus rule file, for a job named sfcplan. The chart puts its release's job in that place.
-# Each alert has a runbook under its own name in docs/monitoring.md.
+# Each alert has a runbook under its own name in docs/guides/monitoring.md.
 #
 # `max by` drops the replica's labels, so that a change of leader does not make a new alert.
 groups:

@@ -29,7 +29,7 @@ labels:
 {{- end }}
 
 {{- define "sfcplan.image" -}}
-{{- $advice := "image.repository: name the image that you built from the Dockerfile. See docs/install.md." -}}
+{{- $advice := "image.repository: name the image that you built from the Dockerfile. See docs/guides/install.md." -}}
 {{- with .Values.image -}}
 {{- required $advice .repository -}}
 {{- if .digest }}@{{ .digest }}{{ else }}:{{ .tag | default $.Chart.AppVersion }}{{ end -}}

@@ -1,4 +1,4 @@
-{{/* What the operator may do, by purpose. docs/security.md gives the reason for each rule. */}}
+{{/* What the operator may do, by purpose. docs/guides/security.md gives the reason for each rule. */}}
 
 {{- define "sfcplan.rules.plan" -}}
 - apiGroups: [sfcplan.dev]

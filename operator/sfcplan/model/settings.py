@@ -8,7 +8,7 @@ from sfcplan.model.digest import added
 
 
 class Algorithm(StrEnum):
-    """docs/algorithms.md describes each."""
+    """docs/internals/algorithms.md describes each."""
 
     SEARCH = "Search"
     LCBC_DCA = "LcbcDca"

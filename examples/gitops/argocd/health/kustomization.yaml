@@ -1,4 +1,4 @@
-# Builds a patch for Argo CD's ConfigMap argocd-cm. Do not apply it as a whole: see docs/gitops.md.
+# Builds a patch for Argo CD's ConfigMap argocd-cm. Do not apply it as a whole: see docs/guides/gitops.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 configMapGenerator:

@@ -14,7 +14,7 @@ from sfcplan.model.settings import Bursting
 
 
 class Strategy(StrEnum):
-    """How instances are sized. docs/replay.md describes each."""
+    """How instances are sized. docs/guides/replay.md describes each."""
 
     PLAN = "Plan"
     BURST = "Burst"
