@@ -70,7 +70,7 @@ def test_a_file_past_the_limit_gives_no_text_at_all():
         (gzip.compress(TEXT.encode())[:-12], "cut short"),
         (gzip.compress(TEXT.encode())[:-8] + bytes(8), "damaged"),
         (gzip.compress(gzip.compress(TEXT.encode())), "gzipped twice"),
-        (b"PK\x03\x04 and so on", "save the sheet as CSV"),
+        (b"PK\x03\x04 and so on", "a zip archive or a workbook"),
         (b"a: 1\nb: 2\0\n", "line 2 holds a NUL byte"),
         (codecs.BOM_UTF8 + TEXT.encode("cp1252"), "line 1 is not valid UTF-8"),
         (TEXT.encode("utf-16")[:-1], "line 2 is not valid UTF-16"),

@@ -8,18 +8,21 @@ import yaml
 from typer.testing import CliRunner
 
 from sfcplan.cli.app import app
-from sfcplan.forecast.history.cells.units import parse_unit
-from sfcplan.forecast.history.raw import Notes, ReadOptions
+from sfcplan.common.reading import Notes
+from sfcplan.forecast.history.raw import ReadOptions
 from sfcplan.forecast.history.reading import read_history
+from sfcplan.tables.cells.units import parse_unit
+from sfcplan.tables.options import TableOptions
 
 SAMPLES = Path(__file__).parents[2] / "examples" / "history"
 MONDAY = datetime(2026, 2, 2, tzinfo=UTC)
 
 
-def read(text, unit=None, notes=None, **options):
+def read(text, unit=None, notes=None, decimal_mark=None, encoding=None, sheet=None, **options):
     """Series by label."""
     data = text.encode() if isinstance(text, str) else text
-    options = ReadOptions(unit=unit and parse_unit(unit), **options)
+    settled = TableOptions(sheet, encoding, decimal_mark)
+    options = ReadOptions(unit=unit and parse_unit(unit), table=settled, **options)
     history = read_history(io.BytesIO(data), "file", options, notes or Notes())
     return {series.label: series for series in history}
 

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from sfcplan.cli import imports
+
 _COMMANDS = [
     "plan",
     "validate",
@@ -30,6 +32,7 @@ app = typer.Typer(
 )
 for _name in _COMMANDS:
     app.command(_name)(import_module(f"sfcplan.cli.{_name}").command)
+app.add_typer(imports.group, name="import")
 
 
 def _show_version(asked: bool) -> None:

@@ -1,9 +1,5 @@
 """For the commands that read traffic history: the options that say how, and the reading."""
 
-import re
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -11,18 +7,16 @@ from zoneinfo import ZoneInfo
 
 from typer import Option
 
-from sfcplan.cli.console import BAD_INPUT, fail, say
 from sfcplan.cli.options import duration, parsed
+from sfcplan.cli.reading import TableFlags, opened, stem
 
 if TYPE_CHECKING:
-    from sfcplan.forecast.history.cells.units import Unit
     from sfcplan.forecast.series import Series
-
-_DECIMAL_MARKS: dict[str | None, Literal[".", ","]] = {"point": ".", "comma": ","}
+    from sfcplan.tables.cells.units import Unit
 
 
 @dataclass(frozen=True)
-class ReadingOptions:
+class ReadingOptions(TableFlags):
     """What a file of history may leave open, and which part of it is wanted."""
 
     column: Annotated[
@@ -44,9 +38,6 @@ class ReadingOptions:
     date_order: Annotated[
         Literal["dmy", "mdy", "ymd"] | None, Option(help="How to read 03/04/25.")
     ] = None
-    decimal: Annotated[
-        Literal["point", "comma"] | None, Option(help="What marks decimals, as in 1,234.")
-    ] = None
     step: Annotated[
         str | None, Option(metavar="DURATION", help="The time that one volume covers, such as 5m.")
     ] = None
@@ -60,14 +51,11 @@ class ReadingOptions:
         list[str] | None,
         Option(metavar="NAME", help="In a long table, what tells series apart. May be repeated."),
     ] = None
-    encoding: Annotated[
-        str | None, Option(metavar="NAME", help="A legacy code page, such as cp1251.")
-    ] = None
 
 
 def read(file: Path, reading: ReadingOptions, time_zone: str) -> list["Series"]:
     """On the wall clock of the cycle's time zone. Says what was understood."""
-    from sfcplan.forecast.history.raw import Notes, ReadOptions
+    from sfcplan.forecast.history.raw import ReadOptions
     from sfcplan.forecast.history.reading import read_history
     from sfcplan.forecast.series import newest
 
@@ -82,32 +70,12 @@ def read(file: Path, reading: ReadingOptions, time_zone: str) -> list["Series"]:
         time_column=reading.time_column,
         series_columns=tuple(reading.series_column or ()),
         date_order=reading.date_order,
-        decimal_mark=_DECIMAL_MARKS.get(reading.decimal),
-        encoding=reading.encoding,
+        table=reading.table_options(),
     )
     lookback_seconds = _span("--lookback", reading.lookback)
-    piped = str(file) == "-"
-    name = "traffic" if piped else Path(re.sub(r"(?i)\.gz$", "", file.name)).stem
-    notes = Notes()
-    with blaming(file):
-        try:
-            with nullcontext(sys.stdin.buffer) if piped else file.open("rb") as stream:
-                history = read_history(stream, name, options, notes)
-        except OSError as error:
-            fail(BAD_INPUT, f"{_place(file)}: cannot be read: {error.strerror}")
-    say(*notes.understood, *(f"Warning: {warning}" for warning in notes.warnings))
+    with opened(file) as (stream, notes):
+        history = read_history(stream, stem(file, "traffic"), options, notes)
     return newest(history, lookback_seconds) if lookback_seconds else history
-
-
-@contextmanager
-def blaming(file: Path) -> Iterator[None]:
-    """Ends the command at a fault in the history, with its place."""
-    from sfcplan.forecast.series import HistoryError
-
-    try:
-        yield
-    except HistoryError as error:
-        fail(BAD_INPUT, f"{_place(file)}{f':{error.line}' if error.line else ''}: {error}")
 
 
 def zone(option: str, name: str) -> ZoneInfo:
@@ -116,12 +84,8 @@ def zone(option: str, name: str) -> ZoneInfo:
     return ZoneInfo(parsed(option, name, check_zone))
 
 
-def _place(file: Path) -> str:
-    return "<stdin>" if str(file) == "-" else str(file)
-
-
 def _unit(text: str) -> "Unit":
-    from sfcplan.forecast.history.cells.units import parse_unit
+    from sfcplan.tables.cells.units import parse_unit
 
     if unit := parse_unit(text):
         return unit

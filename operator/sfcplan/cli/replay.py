@@ -9,6 +9,7 @@ import typer
 from sfcplan.cli import history, planning, sources
 from sfcplan.cli.console import BAD_INPUT, fail, say, show, write
 from sfcplan.cli.options import with_option_groups
+from sfcplan.cli.reading import blaming
 from sfcplan.cli.replaying import Replayer, ReplayOptions
 from sfcplan.model.plan import Plan
 from sfcplan.model.problem import Problem
@@ -68,7 +69,7 @@ def command(
     advice = None
     if limit is not None:
         hurried = planning.override(settings, effort=effort or Effort.QUICK, keep_free=0)
-        with history.blaming(file):
+        with blaming(file):
             advice = _advise(problem, replay, limit, hurried)
 
     from sfcplan.report.replay.document import as_csv, as_json

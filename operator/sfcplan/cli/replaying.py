@@ -11,6 +11,7 @@ from typer import Option
 from sfcplan.cli import history
 from sfcplan.cli.console import BAD_INPUT, fail, say
 from sfcplan.cli.options import duration
+from sfcplan.cli.reading import blaming
 from sfcplan.model.plan import Plan
 from sfcplan.model.problem import Problem
 from sfcplan.model.settings import Bursting
@@ -57,14 +58,14 @@ class Replayer:
         zone = problem.cycle.time_zone
         since = None if options.since is None else _moment(options.since, ZoneInfo(zone))
         series = history.read(file, reading, zone)
-        with history.blaming(file):
+        with blaming(file):
             self._measurements = measure(problem, series, since, reading.name)
         say(*(f"Warning: {warning}" for warning in self._measurements.warnings))
 
     def replay(self, plan: Plan) -> "Replay":
         from sfcplan.analysis.replay.simulation import replay
 
-        with history.blaming(self._file):
+        with blaming(self._file):
             return replay(self._problem, plan, self._measurements, self._bursting)
 
 

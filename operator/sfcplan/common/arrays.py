@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 _Matrix = TypeVar("_Matrix", bound=Array)
 _Key = TypeVar("_Key")
 

@@ -9,6 +9,8 @@ import zlib
 from collections.abc import Iterator
 from typing import IO
 
+from sfcplan.common.reading import InputError
+
 MIB = 1 << 20
 # Twenty times the manifests of a continent with 15,000 chains.
 MAX_MANIFEST_BYTES = 64 * MIB
@@ -21,11 +23,12 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+ZIP = b"PK\x03\x04"
 _GZIP = b"\x1f\x8b"
 _OTHER_CONTAINERS = {
     _GZIP: "gzipped twice; unpack it once",
-    b"PK\x03\x04": "a zip archive or an Excel workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    ZIP: "a zip archive or a workbook, not text",
+    b"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password; save it as plain .xlsx or CSV",
     b"\x28\xb5\x2f\xfd": "packed with zstd; unpack it, or pack it with gzip",
     b"\xfd7zXZ\x00": "packed with xz; unpack it, or pack it with gzip",
     b"BZh91AY&SY": "packed with bzip2; unpack it, or pack it with gzip",
@@ -38,8 +41,8 @@ _STRAY_BYTES = re.compile("[\udc80-\udcff]")
 _AS_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
-class DecodingError(ValueError):
-    """The bytes are not text that can be read. The message gives the cause but not the file."""
+class DecodingError(InputError):
+    """The bytes are not text that can be read."""
 
 
 class TooLargeError(DecodingError):
@@ -52,6 +55,15 @@ class TooLargeError(DecodingError):
 def decode(data: bytes, *, limit: int = MAX_MANIFEST_BYTES) -> str:
     """The text of a file, with no byte-order mark and with `\\n` ending every line."""
     return "".join(TextBlocks(io.BytesIO(data), limit=limit))
+
+
+def peeked(file: IO[bytes], size: int) -> tuple[bytes, IO[bytes]]:
+    """A file's first bytes, and the file with those still to be read. It may be a pipe."""
+    start = file.read(size)
+    if not file.seekable():
+        return start, _Rewound(start, file)
+    file.seek(-len(start), io.SEEK_CUR)
+    return start, file
 
 
 class TextBlocks:
@@ -154,6 +166,9 @@ class _Rewound(io.BytesIO):
     def __init__(self, start: bytes, rest: IO[bytes]) -> None:
         super().__init__(start)
         self._rest = rest
+
+    def seekable(self) -> bool:
+        return False
 
     def read(self, size: int | None = -1, /) -> bytes:
         start = super().read(size)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from sfcplan.api.units import spell_duration
-from sfcplan.common.text import counted
+from sfcplan.common.text import counted, quoted, quoted_list
+from sfcplan.common.zones import DAY_SECONDS
 from sfcplan.forecast.naming import forecast_names
 from sfcplan.forecast.peaks import (
     NOTABLE_UNCOUNTED_PERCENT,
@@ -16,7 +17,7 @@ from sfcplan.forecast.peaks import (
     backtest,
     forecast,
 )
-from sfcplan.forecast.series import DAY_SECONDS, Series, listed, quoted, show_span, show_time
+from sfcplan.forecast.series import Series, show_span, show_time
 from sfcplan.forecast.writing import PeakFormat, manifest
 
 # A week holds every kind of day once, and three cycles outvote one that was odd.
@@ -69,7 +70,7 @@ class Batch:
     def summary(self) -> Iterator[str]:
         samples = sum(int(r.forecast.sample_counts.sum()) for r in self._results)
         first, last = min(r.first for r in self._results), max(r.last for r in self._results)
-        names = listed([result.name for result in self._results])
+        names = quoted_list([result.name for result in self._results])
         yield f"Series: {names}; {counted(samples, 'sample')}, {_span(first, last)}"
         yield f"Forecast: {self._how()}"
         tests = {result.name: result.backtest for result in self._results if result.backtest}
@@ -98,7 +99,7 @@ class Batch:
             for doubt in self._doubts(result, newest):
                 doubts.setdefault(doubt, []).append(result.label)
         for doubt, labels in doubts.items():
-            yield doubt if len(labels) == len(self._results) else f"{listed(labels)}: {doubt}"
+            yield doubt if len(labels) == len(self._results) else f"{quoted_list(labels)}: {doubt}"
         if now - newest > _STALE_SECONDS:
             age = counted((now - newest) // DAY_SECONDS, "day")
             yield f"stale history: the last sample is {age} old, and traffic may have changed"

@@ -1,43 +1,7 @@
-"""Kubernetes names for series, from whatever their source calls them."""
+"""What the series of a history are called as forecasts."""
 
-import hashlib
-import re
-import unicodedata
-
+from sfcplan.common.names import resource_name, resource_names
 from sfcplan.forecast.series import Series
-
-_LONGEST_NAME = 63
-# Letters that have no accent to drop.
-_PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "þ": "th"})
-
-
-def resource_name(label: str) -> str:
-    """A label that cannot be spelt in full gets a digest, so its name never depends on others."""
-    letters = unicodedata.normalize("NFKD", label.casefold()).translate(_PLAIN_LETTERS)
-    letters = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    name = re.sub(r"[^a-z0-9]+", "-", letters).strip("-")
-    loses_letters = any(letter.isalpha() and not letter.isascii() for letter in letters)
-    if name and len(name) <= _LONGEST_NAME and not loses_letters:
-        return name
-    digest = hashlib.sha256(letters.encode(errors="replace")).hexdigest()[:6]
-    return f"{name[: _LONGEST_NAME - 7].rstrip('-') or 'series'}-{digest}"
-
-
-def resource_names(labels: list[str]) -> list[str]:
-    """One name per label, all different."""
-    plain = [resource_name(label) for label in labels]
-    taken = set(plain)
-    last_number: dict[str, int] = {}
-    names = []
-    for name in plain:
-        distinct = name
-        while name in last_number and distinct in taken:
-            last_number[name] += 1
-            distinct = f"{name[: _LONGEST_NAME - 6].rstrip('-')}-{last_number[name]}"
-        last_number.setdefault(name, 1)
-        taken.add(distinct)
-        names.append(distinct)
-    return names
 
 
 def forecast_names(history: list[Series], prefix: str | None) -> list[str]:

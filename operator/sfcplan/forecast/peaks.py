@@ -6,7 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sfcplan.forecast.series import DAY_SECONDS, Floats, HistoryError, Integers, Series
+from sfcplan.common.arrays import Floats, Ints
+from sfcplan.common.reading import InputError
+from sfcplan.common.zones import DAY_SECONDS
+from sfcplan.forecast.series import Series
 from sfcplan.model.cycle import Cycle
 
 # 1970 began on a Thursday, and cycles count from Monday.
@@ -15,7 +18,7 @@ _BACKTEST_DAYS = 7
 NOTABLE_UNCOUNTED_PERCENT = 1
 
 
-class EmptyIntervalsError(HistoryError):
+class EmptyIntervalsError(InputError):
     """Some intervals have no samples. Calling their peak zero would plan no cores for them."""
 
     def __init__(self, cycle: Cycle, empty: list[int]) -> None:
@@ -48,7 +51,7 @@ class Peaks:
     peaks: Floats
     measured_means: Floats
     """Without headroom: that reserves cores and links, but a bill follows the real volume."""
-    sample_counts: Integers
+    sample_counts: Ints
 
     @property
     def means(self) -> Floats:
@@ -105,7 +108,7 @@ def backtest(series: Series, method: Method) -> Backtest | None:
     return None
 
 
-def intervals_of(local_times: Integers, cycle: Cycle) -> NDArray[np.uint16]:
+def intervals_of(local_times: Ints, cycle: Cycle) -> NDArray[np.uint16]:
     """As 16-bit numbers they take numpy's radix sort, which is several times faster."""
     position = local_times + _MONDAY_TO_EPOCH
     position %= cycle.period_seconds

@@ -1,24 +1,10 @@
-"""Measured traffic: what every source of history gives, and how it fails."""
+"""Measured traffic: what every source of history gives."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-import numpy as np
-from numpy.typing import NDArray
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
-Mask = NDArray[np.bool_]
-
-DAY_SECONDS = 24 * 3600
-
-
-class HistoryError(ValueError):
-    """The history cannot be read, or gives no forecast. The message says what would settle it."""
-
-    def __init__(self, cause: str, line: int | None = None) -> None:
-        super().__init__(cause)
-        self.line = line
+from sfcplan.common.arrays import Floats, Ints, Mask
+from sfcplan.common.zones import DAY_SECONDS
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +13,7 @@ class Series:
 
     label: str
     """What the source calls it."""
-    local_times: Integers
+    local_times: Ints
     """Seconds since 1970 as the wall clock of the cycle's time zone counts them."""
     rates: Floats
 
@@ -51,13 +37,3 @@ def show_span(seconds: float) -> str:
         if seconds >= 2 * length:
             return f"{round(seconds / length, 1):g} {unit}"
     return f"{seconds:g} s"
-
-
-def quoted(text: str) -> str:
-    """A user's text, short enough for a message."""
-    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
-
-
-def listed(texts: list[str], most: int = 5) -> str:
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(map(quoted, texts[:most])) + more

@@ -1,12 +1,9 @@
 """Peaks and means to a TrafficForecast manifest that reads well in a review."""
 
-import re
-
 import numpy as np
 
-from sfcplan.api.base import API_VERSION
 from sfcplan.forecast.peaks import Peaks
-from sfcplan.manifests.scalars import plain_scalar
+from sfcplan.manifests import writing
 
 _UNITS = (("Mbps", 1e6), ("kbps", 1e3), ("bps", 1.0))
 _PEAKS_PER_LINE = 8
@@ -34,29 +31,18 @@ class PeakFormat:
 
 
 def manifest(name: str, bps: Peaks, period: str, form: PeakFormat, comments: list[str]) -> str:
-    lines = [
-        *(f"# {comment}" for comment in comments),
-        f"apiVersion: {API_VERSION}",
-        "kind: TrafficForecast",
-        "metadata:",
-        f"  name: {_as_text(name)}",
-        "spec:",
-        f"  unit: {form.unit}",
-        f"  period: {period}",
-        f"  peaks: {_flow_list([form.number(peak) for peak in bps.peaks])}",
-        f"  means: {_flow_list([form.number(mean) for mean in bps.means])}",
-    ]
-    return "\n".join(lines) + "\n"
+    spec = {
+        "unit": form.unit,
+        "period": period,
+        "peaks": _flow_list([form.number(peak) for peak in bps.peaks]),
+        "means": _flow_list([form.number(mean) for mean in bps.means]),
+    }
+    return writing.manifest("TrafficForecast", name, spec, comments=comments)
 
 
-def _as_text(name: str) -> str:
-    """Quotes a name that kubectl or another parser would read as a boolean, number or date."""
-    is_safe = isinstance(plain_scalar(name), str) and re.match(r"[a-z]", name)
-    return name if is_safe else f'"{name}"'
-
-
-def _flow_list(items: list[str]) -> str:
+def _flow_list(items: list[str]) -> writing.Verbatim:
     rows = [
         ", ".join(items[n : n + _PEAKS_PER_LINE]) for n in range(0, len(items), _PEAKS_PER_LINE)
     ]
-    return f"[{rows[0]}]" if len(rows) == 1 else "[\n    " + ",\n    ".join(rows) + "]"
+    start = "[\n    " if len(rows) > 1 else "["
+    return writing.Verbatim(start + ",\n    ".join(rows) + "]")

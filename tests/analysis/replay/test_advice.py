@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from sfcplan.analysis.replay.advice import advise
-from sfcplan.forecast.series import HistoryError
+from sfcplan.common.reading import InputError
 from tests.analysis.replay.histories import HOUR, MONDAY, replayed, series
 from tests.report.plans import CHEAP, DEAR, FIREWALL, plan_of, small_problem
 
@@ -70,5 +70,5 @@ def test_a_plan_that_leaves_a_chain_out_is_not_taken_for_cheap():
 
 
 def test_it_needs_a_cycle_of_history_before_since():
-    with pytest.raises(HistoryError, match="Pass a later --since"):
+    with pytest.raises(InputError, match="Pass a later --since"):
         advised([100] * 4, problem=small_problem([CHEAP]), since=MONDAY + 12 * HOUR)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from sfcplan.analysis.replay.measurements import measure
-from sfcplan.forecast.series import HistoryError
+from sfcplan.common.reading import InputError
 from sfcplan.model.cycle import Cycle
 from tests.analysis.replay.histories import HOUR, MONDAY, series
 from tests.forecast.running import read
@@ -92,5 +92,5 @@ def test_when_clocks_change_samples_keep_their_order_and_follow_the_wall_clock(
     ],
 )
 def test_history_that_cannot_be_replayed_is_refused_with_the_cause(history, since, cause):
-    with pytest.raises(HistoryError, match=cause):
+    with pytest.raises(InputError, match=cause):
         measure(ONE, [history], since)

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from examples.history.generate import LAYOUTS, traffic
-from sfcplan.forecast.history.raw import Notes
-from sfcplan.forecast.series import HistoryError
+from sfcplan.common.reading import InputError, Notes
 from tests.forecast.running import SAMPLES, peaks, rates, read, run
 
 UNITS = {"cloudwatch.csv": ["--unit=bytes"], "prometheus.json": ["--unit=bps"]}
@@ -103,7 +102,7 @@ def test_mrtg_leaves_out_its_counters_its_coarse_rows_and_its_padding():
 
 
 def test_a_damaged_row_of_mrtg_is_reported_with_its_line():
-    with pytest.raises(HistoryError, match="not a time and four rates") as caught:
+    with pytest.raises(InputError, match="not a time and four rates") as caught:
         read("1770000600 1 2\n1770000600 3 3 3 3\n1770000300 2 2")
     assert caught.value.line == 3
 
@@ -150,5 +149,5 @@ def test_prometheus_nan_and_infinity_are_gaps():
     ids=lambda value: value[:30],
 )
 def test_what_holds_no_history_is_refused_with_the_cause(text, cause):
-    with pytest.raises(HistoryError, match=cause):
+    with pytest.raises(InputError, match=cause):
         read(text, "bps")

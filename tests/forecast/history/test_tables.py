@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sfcplan.forecast.history.raw import Notes
-from sfcplan.forecast.series import HistoryError
+from sfcplan.common.reading import InputError, Notes
 from tests.forecast.running import MONDAY, SAMPLES, rates, read, table
 
 T0, T1 = "2026-02-02 00:00", "2026-02-02 00:05"
@@ -62,7 +61,7 @@ def test_several_columns_of_names_and_of_values_multiply():
 
 def test_numbers_that_name_series_are_not_taken_for_traffic():
     text = f"time,slot,value\n{T0},7,1\n{T0},8,2\n{T1},7,3\n{T1},8,4\n"
-    with pytest.raises(HistoryError, match="--series-column"):
+    with pytest.raises(InputError, match="--series-column"):
         read(text, "bps")
     expected = {"7": [1, 3], "8": [2, 4]}
     assert rates(text, "bps", series_columns=("slot",)) == expected
@@ -76,12 +75,12 @@ def test_traffic_is_not_lost_to_a_heading_that_looks_like_something_else(heading
 
 def test_a_table_past_the_limit_on_samples_is_refused(monkeypatch):
     monkeypatch.setattr("sfcplan.forecast.history.formats.delimited.MAX_SAMPLES", 3)
-    with pytest.raises(HistoryError, match="more than 3 samples"):
+    with pytest.raises(InputError, match="more than 3 samples"):
         read(f"time,a,b\n{ROWS}", "bps")
 
 
 def test_rates_that_look_like_epoch_seconds_are_not_taken_for_time():
-    with pytest.raises(HistoryError, match="no rows with a time stamp"):
+    with pytest.raises(InputError, match="no rows with a time stamp"):
         read("in,out\n" + "1600000000,1\n1700000000,2\n1650000000,3\n" * 3, "bps")
 
 
@@ -94,7 +93,7 @@ def test_a_column_is_chosen_by_heading_or_by_name_and_spares_the_others_from_bei
 def test_a_series_of_a_long_table_is_chosen_like_a_column():
     text = f"time,series,value\n{T0},a,1\n{T0},b,2\n"
     assert rates(text, "bps", columns=("b",)) == {"b": [2]}
-    with pytest.raises(HistoryError, match='none of the series: "a", "b"'):
+    with pytest.raises(InputError, match='none of the series: "a", "b"'):
         read(text, "bps", columns=("c",))
 
 
@@ -116,13 +115,13 @@ def test_a_series_of_a_long_table_is_chosen_like_a_column():
     ids=lambda value: str(value)[-30:],
 )
 def test_a_row_that_may_be_a_lost_sample_is_an_error_with_its_line(rows, line, cause):
-    with pytest.raises(HistoryError, match=cause) as caught:
+    with pytest.raises(InputError, match=cause) as caught:
         read("time,a,b\n" + rows, "bps")
     assert caught.value.line == line
 
 
 def test_unquoted_decimal_commas_do_not_become_a_series_under_a_trailing_separator():
-    with pytest.raises(HistoryError, match="more cells than the header"):
+    with pytest.raises(InputError, match="more cells than the header"):
         read(table("a,", "1,5", "2,5"), "bps")
 
 
@@ -142,7 +141,7 @@ def test_a_file_of_many_blocks_keeps_its_rows_its_line_numbers_and_late_evidence
     series = read(text, "bps")["a"]
     assert series.local_times[:-1].tolist() == [moment.timestamp() for moment in moments]
     assert series.rates.tolist() == [1.25] * len(moments) + [0.5]
-    with pytest.raises(HistoryError) as caught:
+    with pytest.raises(InputError) as caught:
         read(text.replace("0,5", "half"), "bps")
     assert caught.value.line == 2 + 2 * len(moments)
 
@@ -167,6 +166,6 @@ def test_a_damaged_file_gives_sound_rates_or_an_error_of_ours(text, edits):
         text = text[:start] + scrap + text[start + length :]
     try:
         found = rates(text, "bps")
-    except HistoryError:
+    except InputError:
         return
     assert all(0 <= rate <= 1e18 for series in found.values() for rate in series)

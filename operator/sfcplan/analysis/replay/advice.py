@@ -12,8 +12,10 @@ from fractions import Fraction
 from sfcplan.analysis.replay.results import Outcome, Replay, Strategy
 from sfcplan.analysis.replay.simulation import Trial, simulate
 from sfcplan.common.arrays import Floats
+from sfcplan.common.reading import InputError
+from sfcplan.common.text import quoted_list
 from sfcplan.forecast.peaks import EmptyIntervalsError, Method, forecast
-from sfcplan.forecast.series import HistoryError, Series, listed
+from sfcplan.forecast.series import Series
 from sfcplan.manifests.limits import flow_faults
 from sfcplan.model.demand import Forecast
 from sfcplan.model.plan import Plan
@@ -84,7 +86,7 @@ def advise(
     max_unserved_percent: float,
     make_plan: Callable[[Problem, Method], Plan],
 ) -> Advice:
-    """Raises HistoryError if the samples that are not counted give no forecast at all."""
+    """Raises InputError if the samples that are not counted give no forecast at all."""
     measured, bursting = replay.measurements, replay.bursting
     earlier = {name: measured.before_counted(name) for name in measured.series}
     targets = sorted({*TARGETS, bursting.target_percent}, reverse=True)
@@ -102,7 +104,7 @@ def advise(
                 plan = make_plan(variant.keeping_free(free), method)
                 lost = replay.plan.usage.chains.keys() - plan.usage.chains.keys()
             if lost:
-                cause = f"it finds no room for {listed(sorted(lost))}"
+                cause = f"it finds no room for {quoted_list(sorted(lost))}"
                 warnings.append(f"{_describe(method, free)} is left out, as {cause}")
                 break
             outcomes = simulate(variant, plan, measured, bursts if free else [alone, *bursts])
@@ -111,7 +113,7 @@ def advise(
                 break
     if kept := [name for name in problem.forecasts if name not in forecasts]:
         why = "the history before --since does not cover a cycle, so the manifests' forecast stays"
-        warnings.append(f"{listed(kept)}: {why}")
+        warnings.append(f"{quoted_list(kept)}: {why}")
     return Advice(max_unserved_percent, tried, warnings)
 
 
@@ -133,7 +135,7 @@ def _forecasts(history: dict[str, Series], method: Method) -> dict[str, Forecast
             made = forecast(series, method)
             forecasts[name] = Forecast(_kbps(made.peaks), means_kbps=_kbps(made.means))
     if not forecasts:
-        raise HistoryError(
+        raise InputError(
             "--max-unserved forecasts from the history before --since, and that does not cover "
             "a cycle. Pass a later --since"
         )

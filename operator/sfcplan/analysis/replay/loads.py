@@ -7,7 +7,8 @@ import numpy as np
 
 from sfcplan.analysis.replay.measurements import Measurements
 from sfcplan.common.arrays import Floats, Ints, ints, numbered, sum_by, table
-from sfcplan.forecast.series import HistoryError, quoted
+from sfcplan.common.reading import InputError
+from sfcplan.common.text import quoted
 from sfcplan.model.bursting import Samples
 from sfcplan.model.plan import Layout
 from sfcplan.model.problem import Problem
@@ -98,7 +99,7 @@ class _Direction:
     def refuse_the_absurd(self, highest_bps: Floats) -> None:
         for n in np.flatnonzero(highest_bps[self._rows] * self._factors > _MOST_KBPS):
             forecast, chain = self._forecasts[self._rows[n]], self._names[self._measured[n]]
-            raise HistoryError(
+            raise InputError(
                 f"{quoted(forecast)} gives a flow of chain {chain} more than 1000 Tbps. "
                 "Check --unit and the chain's scale"
             )

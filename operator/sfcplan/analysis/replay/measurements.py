@@ -8,13 +8,15 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from sfcplan.common import zones
 from sfcplan.common.arrays import Floats, Ints
-from sfcplan.common.text import counted
-from sfcplan.forecast import zones
+from sfcplan.common.names import resource_name
+from sfcplan.common.reading import InputError
+from sfcplan.common.text import counted, quoted_list
 from sfcplan.forecast.history.raw import MAX_SAMPLES
-from sfcplan.forecast.naming import forecast_names, resource_name
+from sfcplan.forecast.naming import forecast_names
 from sfcplan.forecast.peaks import intervals_of
-from sfcplan.forecast.series import HistoryError, Series, listed, show_span, show_time
+from sfcplan.forecast.series import Series, show_span, show_time
 from sfcplan.model.cycle import Cycle
 from sfcplan.model.problem import Problem
 
@@ -70,7 +72,7 @@ def measure(
     problem: Problem, history: list[Series], since: int | None = None, prefix: str | None = None
 ) -> Measurements:
     """`since` is in UTC. `prefix` names the series as it does their forecasts. May raise
-    HistoryError."""
+    InputError."""
     cycle, zone = problem.cycle, ZoneInfo(problem.cycle.time_zone)
     matched = _matched(history, prefix, problem.forecasts)
     instants = [zones.to_ordered_instants(each.local_times, zone) for each in matched.values()]
@@ -79,7 +81,7 @@ def measure(
     first = 0 if since is None else int(np.searchsorted(times, since))
     local_times = zones.to_local(times, zone)
     if first == len(times):
-        raise HistoryError(f"it ends at {show_time(local_times[-1])}, before --since")
+        raise InputError(f"it ends at {show_time(local_times[-1])}, before --since")
 
     rates = np.empty((len(matched), len(times)))
     doubts: defaultdict[str, list[str]] = defaultdict(list)
@@ -100,7 +102,7 @@ def measure(
     warnings = (
         *_unmatched(unused, unmeasured),
         *_gaps(longest_gaps),
-        *(f"{listed(names)}: {doubt}" for doubt, names in doubts.items()),
+        *(f"{quoted_list(names)}: {doubt}" for doubt, names in doubts.items()),
         *_shortfall(cycle, intervals[first:], step),
         *_wrong_unit(problem, matched),
     )
@@ -127,9 +129,9 @@ def _matched(
     # A forecast that was not named by `sfcplan forecast` may have dots, which that never writes.
     found = {name: named.get(name) or named.get(resource_name(name)) for name in forecasts}
     if not any(found.values()):
-        raise HistoryError(
+        raise InputError(
             f"no series has the name of a forecast that a chain uses. The series are "
-            f"{listed(names)}, and the forecasts {listed(list(forecasts)) or 'none'}. "
+            f"{quoted_list(names)}, and the forecasts {quoted_list(list(forecasts)) or 'none'}. "
             "Rename the columns, or pass the --name that `sfcplan forecast` was given"
         )
     return {name: series for name, series in found.items() if series and len(series.rates)}
@@ -149,10 +151,10 @@ def _clock(instants: list[Ints], steps: list[int | None], cycle: Cycle) -> tuple
     """The step and the times of the finest series, over the span of them all."""
     step = min(filter(None, steps), default=None)
     if step is None:
-        raise HistoryError("no series of a forecast has two samples, so there is nothing to replay")
+        raise InputError("no series of a forecast has two samples, so there is nothing to replay")
     if step * cycle.intervals > 1.1 * cycle.period_seconds:
         interval = show_span(cycle.period_seconds / cycle.intervals)
-        raise HistoryError(
+        raise InputError(
             f"its samples are {show_span(step)} apart, and the plan changes every {interval}. "
             "Export it at a finer step"
         )
@@ -162,7 +164,7 @@ def _clock(instants: list[Ints], steps: list[int | None], cycle: Cycle) -> tuple
     first, last = ((end - phase + step // 2) // step for end in ends)
     most = min(_MOST_STEPS_PER_SAMPLE * max(map(len, instants)), MAX_SAMPLES // len(instants))
     if last - first >= most:
-        raise HistoryError(
+        raise InputError(
             f"it runs from {show_time(ends[0])} to {show_time(ends[1])} UTC, which is too long to "
             f"fill at a step of {show_span(step)}. Remove any stray time stamp, or pass --lookback"
         )
@@ -183,7 +185,7 @@ def _gaps(longest: Mapping[str, tuple[int, int]]) -> Iterator[str]:
     if names := sorted(longest, key=longest.__getitem__, reverse=True):
         length, end = longest[names[0]]
         yield (
-            f"{listed(names)}: samples are missing, for as long as {show_span(length)} up to "
+            f"{quoted_list(names)}: samples are missing, for as long as {show_span(length)} up to "
             f"{show_time(end)}. A gap repeats the sample before it"
         )
 
@@ -202,11 +204,12 @@ def _doubts(slots: Ints, begins_late: bool, own_step: int, step: int) -> Iterato
 
 def _unmatched(unused: list[str], unmeasured: list[str]) -> Iterator[str]:
     if unused:
-        yield f"{listed(unused)}: no chain uses a forecast of this name, so the series is left out"
+        names = quoted_list(unused)
+        yield f"{names}: no chain uses a forecast of this name, so the series is left out"
     if unmeasured:
         yield (
-            f"{listed(unmeasured)}: the history has no samples for this forecast, so its traffic "
-            "is taken at the forecast's means. That understates what goes unserved"
+            f"{quoted_list(unmeasured)}: the history has no samples for this forecast, so its "
+            "traffic is taken at the forecast's means. That understates what goes unserved"
         )
 
 

@@ -29,7 +29,7 @@ Trial = tuple[Strategy, Bursting | None]
 
 
 def replay(problem: Problem, plan: Plan, measurements: Measurements, bursting: Bursting) -> Replay:
-    """The plan must be valid for the problem. May raise HistoryError."""
+    """The plan must be valid for the problem. May raise InputError."""
     trials = [(each, None if each is Strategy.PLAN else bursting) for each in Strategy]
     outcomes = simulate(problem, plan, measurements, trials)
     in_use = sorted({site for instance in plan.instances for site in instance.sites})

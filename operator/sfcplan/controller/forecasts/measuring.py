@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from sfcplan.api.forecast import LARGEST_PEAK, ForecastSpec, PrometheusSource
 from sfcplan.api.units import seconds, spell_duration
 from sfcplan.common.text import counted
+from sfcplan.common.zones import DAY_SECONDS
 from sfcplan.controller.kube.resources import Object
 from sfcplan.controller.state.clock import timestamp
 from sfcplan.forecast.peaks import (
@@ -20,7 +21,7 @@ from sfcplan.forecast.peaks import (
     forecast,
 )
 from sfcplan.forecast.prometheus.client import Prometheus, QueryError, Window
-from sfcplan.forecast.series import DAY_SECONDS, Series, show_span
+from sfcplan.forecast.series import Series, show_span
 from sfcplan.model.cycle import Cycle
 from sfcplan.model.units import ceil_div
 

@@ -5,20 +5,13 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
-from sfcplan.common.text import counted
-from sfcplan.forecast import zones
-from sfcplan.forecast.history.cells.numbers import Measure
-from sfcplan.forecast.history.raw import Notes, RawSeries, ReadOptions
-from sfcplan.forecast.series import (
-    Floats,
-    HistoryError,
-    Integers,
-    Mask,
-    Series,
-    listed,
-    quoted,
-    show_span,
-)
+from sfcplan.common import zones
+from sfcplan.common.arrays import Floats, Ints, Mask
+from sfcplan.common.reading import InputError, Notes
+from sfcplan.common.text import counted, quoted, quoted_list
+from sfcplan.forecast.history.raw import RawSeries, ReadOptions
+from sfcplan.forecast.series import Series, show_span
+from sfcplan.tables.cells.numbers import Measure
 
 # A hundred times the traffic of the whole Internet.
 _IMPOSSIBLE_BPS = 1e18
@@ -60,7 +53,7 @@ class RateConverter:
                 values[is_volume] /= self._options.step_seconds or _require(step, raw.label)
         if values.max(initial=0) > _IMPOSSIBLE_BPS:
             rate = f"{values.max():.3g} bit/s"
-            raise HistoryError(f"{quoted(raw.label)} reaches {rate}. Check --unit")
+            raise InputError(f"{quoted(raw.label)} reaches {rate}. Check --unit")
         if raw.times.are_instants:
             seconds = zones.to_local(seconds, self._options.time_zone)
         return Series(raw.label, seconds, values)
@@ -76,7 +69,9 @@ class RateConverter:
         left_out = [counted(count, noun) for noun, count in self._counts.items() if count]
         if left_out:
             notes.understood.append(f"Left out: {', '.join(left_out)}")
-        notes.warnings += [f"{listed(labels)}: {why}" for why, labels in self._suspects.items()]
+        notes.warnings += [
+            f"{quoted_list(labels)}: {why}" for why, labels in self._suspects.items()
+        ]
 
     def _suspect(self, label: str, why: str) -> None:
         self._suspects.setdefault(why, []).append(label)
@@ -91,7 +86,7 @@ class RateConverter:
         if not is_bare.all():
             self._units["as each cell states it"] = None
         if given is None and (measures == Measure.BITS).any():
-            raise HistoryError(
+            raise InputError(
                 f"the cells of {quoted(raw.label)} count bits, but not per what. "
                 "Pass --unit bps if they are per second, or --unit bits if they are per step"
             )
@@ -102,7 +97,7 @@ class RateConverter:
         if not (is_bare & (np.abs(values) > 0)).any():
             return values, is_volume
         if unit is None:
-            raise HistoryError(f"nothing gives the unit of {quoted(raw.label)}. {_ASK_FOR_UNIT}")
+            raise InputError(f"nothing gives the unit of {quoted(raw.label)}. {_ASK_FOR_UNIT}")
         if given and raw.unit and given != raw.unit:
             self._suspect(raw.label, f"the file says {raw.unit}, but --unit says {given} and wins")
         described = str(unit).replace("per step", "counted") if self._options.counter else unit
@@ -110,7 +105,7 @@ class RateConverter:
         np.multiply(values, unit.bits, out=values, where=is_bare)
         return values, is_volume | (is_bare & (not unit.is_rate))
 
-    def _usable(self, label: str, seconds: Integers, values: Floats) -> Mask:
+    def _usable(self, label: str, seconds: Ints, values: Floats) -> Mask:
         keep = np.isfinite(values)
         self._counts["gap"] += len(keep) - int(keep.sum())
         is_negative = keep & (values < 0)
@@ -125,14 +120,14 @@ class RateConverter:
             keep[kept[self._copies(label, seconds[kept], values[kept])]] = False
         return keep
 
-    def _copies(self, label: str, seconds: Integers, values: Floats) -> Mask:
+    def _copies(self, label: str, seconds: Ints, values: Floats) -> Mask:
         """Exports that overlap repeat a sample. Samples that differ all count, as the hour that
         daylight saving repeats was really measured twice."""
         is_repeat = np.diff(seconds, prepend=-1) == 0
         group = np.cumsum(~is_repeat)
         disagrees = np.isin(group, group[is_repeat & (np.diff(values, prepend=0) != 0)])
         if len(seconds) and disagrees.mean() > 0.5 and not self._options.series_columns:
-            raise HistoryError(
+            raise InputError(
                 f"most times of {quoted(label)} come more than once, with different values. If the "
                 "table holds several series, name the column that tells them apart with "
                 "--series-column; if the times have lost their clock or seconds, export them again"
@@ -148,23 +143,23 @@ class RateConverter:
             return
         why = "its values only grow, like a counter's"
         if is_volume.any() and self._options.step_seconds is None:
-            raise HistoryError(
+            raise InputError(
                 f"{quoted(label)}: {why}. Pass --counter, or --step if they are volumes per step"
             )
         self._suspect(label, f"{why}. If it is one, pass --counter")
 
     def _counter_rates(
-        self, label: str, seconds: Integers, totals: Floats, is_volume: Mask
-    ) -> tuple[Integers, Floats]:
+        self, label: str, seconds: Ints, totals: Floats, is_volume: Mask
+    ) -> tuple[Ints, Floats]:
         if not is_volume[totals > 0].all():
-            raise HistoryError(f"a counter such as {quoted(label)} counts a volume: --unit bytes")
+            raise InputError(f"a counter such as {quoted(label)} counts a volume: --unit bytes")
         growth, elapsed = np.diff(totals), np.diff(seconds)
         keep = (growth >= 0) & (elapsed > 0)
         self._counts["counter reset"] += int((growth < 0).sum())
         return seconds[1:][keep], growth[keep] / elapsed[keep]
 
 
-def _usual_step(seconds: Integers) -> float | None:
+def _usual_step(seconds: Ints) -> float | None:
     """The time between samples. Gaps and jitter do not move it; None if there is no usual one."""
     steps = np.diff(seconds[-100_000:])
     steps = steps[steps > 0]
@@ -181,7 +176,7 @@ def _usual_step(seconds: Integers) -> float | None:
 
 def _require(step: float | None, label: str) -> float:
     if step is None:
-        raise HistoryError(
+        raise InputError(
             f"{quoted(label)} holds volumes, and the time between its samples varies. "
             "Pass --step with the time that one volume covers, or export it at a single step"
         )

@@ -1,13 +1,14 @@
-"""What the readers of each format share: the user's options, their notes and their result."""
+"""What the readers of each format share: the user's options and their result."""
 
 from dataclasses import dataclass, field
 from typing import Literal
 from zoneinfo import ZoneInfo
 
 from sfcplan.common.decoding import MIB
-from sfcplan.forecast.history.cells.numbers import Numbers
-from sfcplan.forecast.history.cells.timestamps import Timestamps
-from sfcplan.forecast.history.cells.units import Unit
+from sfcplan.tables.cells.numbers import Numbers
+from sfcplan.tables.cells.timestamps import Timestamps
+from sfcplan.tables.cells.units import Unit
+from sfcplan.tables.options import TableOptions
 
 # Twice what ten million samples take in the wordiest layout, one to a row.
 MAX_BYTES = 1024 * MIB
@@ -28,16 +29,7 @@ class ReadOptions:
     time_column: str | None = None
     series_columns: tuple[str, ...] = ()
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    decimal_mark: Literal[".", ","] | None = None
-    encoding: str | None = None
-
-
-@dataclass
-class Notes:
-    """What was understood, and what the user should check."""
-
-    understood: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    table: TableOptions = field(default_factory=TableOptions)
 
 
 @dataclass(frozen=True)

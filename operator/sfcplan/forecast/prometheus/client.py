@@ -8,10 +8,12 @@ from zoneinfo import ZoneInfo
 import aiohttp
 import numpy as np
 
-from sfcplan.forecast import zones
+from sfcplan.common import zones
+from sfcplan.common.arrays import Floats, Ints
+from sfcplan.common.text import quoted_list
 from sfcplan.forecast.prometheus.matrix import MatrixError, RangeSeries, parse_json, range_series
 from sfcplan.forecast.prometheus.server import PrometheusServer
-from sfcplan.forecast.series import Floats, Integers, Series, listed
+from sfcplan.forecast.series import Series
 
 # Prometheus refuses a query for more than 11,000 points per series.
 POINTS_PER_QUERY = 10_000
@@ -79,7 +81,7 @@ class Prometheus:
             raise QueryError("NoData", "the query gives only NaN, infinite or negative values")
         return Series(query, zones.to_local(instants[is_rate], zone), values[is_rate]), [*warnings]
 
-    async def samples(self, query: str, times: range) -> tuple[Integers, Floats]:
+    async def samples(self, query: str, times: range) -> tuple[Ints, Floats]:
         """Those of the times at which the query has a value, and its values, whatever they are."""
         async with aiohttp.ClientSession(timeout=self._timeout) as session:
             parts = _series_in(await self._ask(session, query, times))
@@ -157,5 +159,6 @@ def _refuse_several(parts: list[RangeSeries]) -> None:
             ",".join(f"{k}={v}" for k, v in each if (k, v) not in common) for each in distinct
         )
         raise QueryError(
-            "SeveralSeries", f"the query gives several series: {listed(names, 3)}. {_AGGREGATE}"
+            "SeveralSeries",
+            f"the query gives several series: {quoted_list(names, 3)}. {_AGGREGATE}",
         )

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from sfcplan.forecast.series import Floats, HistoryError, Integers
+from sfcplan.common.arrays import Floats, Ints
+from sfcplan.common.reading import InputError
 
 
-class MatrixError(HistoryError):
+class MatrixError(InputError):
     """The answer holds an error, or something other than series of samples."""
 
 
@@ -20,7 +21,7 @@ class RangeSeries:
     """One series of the answer to a range query."""
 
     labels: dict[str, str]
-    instants: Integers
+    instants: Ints
     values: Floats
     """NaN and infinities are kept."""
 

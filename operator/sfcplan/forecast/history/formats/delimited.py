@@ -3,22 +3,23 @@
 import dataclasses
 import itertools
 import re
-from collections.abc import Iterable
 
 import numpy as np
 
-from sfcplan.common.text import counted
-from sfcplan.forecast.history.cells.numbers import NumberReader, Numbers, cell_kind
-from sfcplan.forecast.history.cells.shapes import CellError, shape_of
-from sfcplan.forecast.history.cells.time_formats import match_timestamp
-from sfcplan.forecast.history.cells.timestamps import TimestampReader
-from sfcplan.forecast.history.raw import MAX_SAMPLES, MAX_SERIES, Notes, RawSeries, ReadOptions
+from sfcplan.common.arrays import Mask
+from sfcplan.common.reading import InputError, Notes
+from sfcplan.common.text import counted, quoted, quoted_list
+from sfcplan.forecast.history.raw import MAX_SAMPLES, MAX_SERIES, RawSeries, ReadOptions
 from sfcplan.forecast.history.tables.columns import find_columns, select_columns
 from sfcplan.forecast.history.tables.grouping import NameColumn, split_series
 from sfcplan.forecast.history.tables.layout import DELIMITERS, TableLayout, find_layout
-from sfcplan.forecast.history.tables.rows import Rows, split_rows, whole_rows
 from sfcplan.forecast.history.tables.titles import stated_zone
-from sfcplan.forecast.series import HistoryError, Mask, listed, quoted
+from sfcplan.tables.cells.numbers import NumberReader, Numbers, cell_kind
+from sfcplan.tables.cells.shapes import CellError, shape_of
+from sfcplan.tables.cells.time_formats import match_timestamp
+from sfcplan.tables.cells.timestamps import TimestampReader
+from sfcplan.tables.rows import Rows, split_rows, whole_rows
+from sfcplan.tables.source import TableText
 
 _LONGEST_FOOTER = 30
 _SUMMARY = re.compile(r"(sub|grand )?total|sum|average|mean|durchschnitt|min|max", re.IGNORECASE)
@@ -26,13 +27,13 @@ _DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 def read_table(
-    blocks: Iterable[str], options: ReadOptions, notes: Notes
+    source: TableText, options: ReadOptions, notes: Notes
 ) -> tuple[list[RawSeries], tuple[str, ...]]:
     """The series, and the `--column` names that did not name a column."""
-    blocks = whole_rows(blocks)
+    blocks = whole_rows(source)
     start = "".join(itertools.islice(blocks, 2))
     layout = find_layout(start, options.time_column)
-    table = _Table(layout, options)
+    table = _Table(layout, options, source.is_workbook)
     line = layout.first_line
     for text in itertools.chain([start.split("\n", line - 1)[-1]], blocks):
         rows = split_rows(text, layout.delimiter, layout.width, line)
@@ -42,7 +43,8 @@ def read_table(
 
 
 class _Table:
-    def __init__(self, layout: TableLayout, options: ReadOptions) -> None:
+    def __init__(self, layout: TableLayout, options: ReadOptions, is_workbook: bool) -> None:
+        self._is_workbook = is_workbook
         self._layout = layout
         self._options = options
         self._columns = find_columns(layout, options)
@@ -65,7 +67,7 @@ class _Table:
             is_data = self._timestamps.read(stamps)
         except CellError as error:
             cause = f"{quoted(stamps[error.index])} {error}"
-            raise HistoryError(cause, rows.lines[error.index]) from None
+            raise InputError(cause, rows.lines[error.index]) from None
         self._check_rows_without_time(rows, is_data)
         if not is_data.all():
             rows = _only(rows, is_data)
@@ -78,14 +80,14 @@ class _Table:
         if len(times.seconds) == 0:
             raise self._not_a_time(*self._footer[0])
         numbers = self._numbers.finish(
-            self._options.decimal_mark, commas_separate_cells=self._layout.delimiter in ", "
+            self._options.table.decimal_mark, commas_separate_cells=self._layout.delimiter in ", "
         )
         keys, groups = split_series(
             times.seconds, [*self._names.values()], all_are_keys=bool(self._options.series_columns)
         )
         traffic = self._columns.traffic
         if len(groups) * len(traffic) > MAX_SERIES:
-            raise HistoryError(f"the table holds more than {MAX_SERIES:,} series, the limit")
+            raise InputError(f"the table holds more than {MAX_SERIES:,} series, the limit")
         self._describe(keys, notes)
         series = []
         for name, rows in groups.items():
@@ -102,7 +104,7 @@ class _Table:
         self._samples += len(cells)
         if self._samples > MAX_SAMPLES:
             cause = f"the table holds more than {MAX_SAMPLES:,} samples, the limit"
-            raise HistoryError(f"{cause}. Take some series at a time with --column")
+            raise InputError(f"{cause}. Take some series at a time with --column")
         for offset, column in enumerate(traffic):
             values = rows.column(column.index)
             if self._columns.unit is not None:
@@ -114,7 +116,7 @@ class _Table:
             row, offset = divmod(error.index, len(traffic))
             index = traffic[offset].index
             heading = self._layout.header[index]
-            raise HistoryError(
+            raise InputError(
                 f"column {quoted(heading) if heading else index + 1}: "
                 f"{quoted(cells[error.index].strip())} {error}. "
                 "Correct or empty the cell, or choose other columns with --column",
@@ -139,16 +141,17 @@ class _Table:
             if (len(data) and index < data[-1]) or len(self._footer) > _LONGEST_FOOTER:
                 raise self._not_a_time(*self._footer[0])
 
-    def _not_a_time(self, line: int, row: list[str]) -> HistoryError:
+    def _not_a_time(self, line: int, row: list[str]) -> InputError:
         stamp = " ".join(row[index].strip() for index in self._layout.time_columns)
         order = f" with --date-order {self._options.date_order}" if self._options.date_order else ""
         cause = f"{quoted(stamp)} is not a time stamp{order}" if stamp.strip() else "no time stamp"
-        return HistoryError(f"{cause}. Correct or remove the row", line)
+        return InputError(f"{cause}. Correct or remove the row", line)
 
     def _describe(self, keys: list[str], notes: Notes) -> None:
         layout, stamps, say = self._layout, self._timestamps, notes.understood.append
-        shape = f"long, with series named by {listed(keys)}" if keys else "a column per series"
-        say(f"Table: separated by {DELIMITERS[layout.delimiter]}, {shape}")
+        shape = f"long, with series named by {quoted_list(keys)}" if keys else "a column per series"
+        separator = "" if self._is_workbook else f"separated by {DELIMITERS[layout.delimiter]}, "
+        say(f"Table: {separator}{shape}")
         example = " ".join(layout.sample[0][index] for index in layout.time_columns)
         time = [f"as in {quoted(example)}"]
         if stamps.date_order:
@@ -162,7 +165,7 @@ class _Table:
             say("Numbers: a comma marks decimals")
         unused = [*self._columns.ignored, *(i for i in self._names if layout.header[i] not in keys)]
         skipped = (
-            [f"columns {listed([layout.header[i] for i in sorted(unused)])}"] if unused else []
+            [f"columns {quoted_list([layout.header[i] for i in sorted(unused)])}"] if unused else []
         )
         if layout.above:
             skipped.append(f"{counted(len(layout.above), 'row')} above the table")

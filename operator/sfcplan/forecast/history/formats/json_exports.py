@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from sfcplan.forecast.history.cells.numbers import Numbers
-from sfcplan.forecast.history.cells.timestamps import EARLIEST, LATEST, TimestampReader, Timestamps
-from sfcplan.forecast.history.cells.units import parse_unit
-from sfcplan.forecast.history.raw import Notes, RawSeries, ReadOptions
+from sfcplan.common.reading import InputError, Notes
+from sfcplan.common.text import quoted
+from sfcplan.forecast.history.raw import RawSeries, ReadOptions
 from sfcplan.forecast.prometheus.matrix import RangeSeries, parse_json, range_series
-from sfcplan.forecast.series import HistoryError, quoted
+from sfcplan.tables.cells.numbers import Numbers
+from sfcplan.tables.cells.timestamps import EARLIEST, LATEST, TimestampReader, Timestamps
+from sfcplan.tables.cells.units import parse_unit
 
 _STATISTICS = ("Sum", "Average", "Maximum", "Minimum")
 _EXPECTED = (
@@ -29,13 +30,13 @@ def read_json(text: str, options: ReadOptions, notes: Notes) -> list[RawSeries]:
             notes.understood.append("JSON from Prometheus")
             return _prometheus(range_series(document))
     except json.JSONDecodeError as error:
-        raise HistoryError(f"this is not valid JSON: {error.msg}", error.lineno) from None
-    except HistoryError:
+        raise InputError(f"this is not valid JSON: {error.msg}", error.lineno) from None
+    except InputError:
         raise
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
-        raise HistoryError(f"this is not {_EXPECTED}: {cause}") from None
-    raise HistoryError(f"this JSON is not {_EXPECTED}")
+        raise InputError(f"this is not {_EXPECTED}: {cause}") from None
+    raise InputError(f"this JSON is not {_EXPECTED}")
 
 
 def _prometheus(result: list[RangeSeries]) -> list[RawSeries]:
@@ -45,7 +46,7 @@ def _prometheus(result: list[RangeSeries]) -> list[RawSeries]:
     raw = []
     for series in result:
         if ((series.instants < EARLIEST) | (series.instants >= LATEST)).any():
-            raise HistoryError("the times of the samples are not epoch seconds")
+            raise InputError("the times of the samples are not epoch seconds")
         label = " ".join(series.labels[name] for name in differing if name in series.labels)
         times = Timestamps(series.instants, are_instants=True)
         raw.append(RawSeries(label, times, Numbers.plain(series.values)))
@@ -84,10 +85,10 @@ def _series(
     label: str, stamps: list[Any], values: list[Any], unit: str, options: ReadOptions
 ) -> RawSeries:
     if len(stamps) != len(values):
-        raise HistoryError(f"{quoted(label)} has {len(stamps)} times for {len(values)} values")
+        raise InputError(f"{quoted(label)} has {len(stamps)} times for {len(values)} values")
     reader = TimestampReader(options.date_order, options.file_time_zone)
     is_time = reader.read([str(stamp).replace("\0", " ") for stamp in stamps])
     if not is_time.all():
-        raise HistoryError(f"{quoted(str(stamps[is_time.argmin()]))} is not a time stamp")
+        raise InputError(f"{quoted(str(stamps[is_time.argmin()]))} is not a time stamp")
     numbers = Numbers.plain(np.fromiter((np.nan if v is None else v for v in values), float))
     return RawSeries(label, reader.finish(options.time_zone), numbers, parse_unit(unit))

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from sfcplan.common.text import counted
-from sfcplan.forecast.history.cells.numbers import Numbers
-from sfcplan.forecast.history.cells.timestamps import EARLIEST, LATEST, Timestamps
-from sfcplan.forecast.history.cells.units import BYTES_PER_SECOND
-from sfcplan.forecast.history.raw import Notes, RawSeries
-from sfcplan.forecast.series import HistoryError, quoted
+from sfcplan.common.reading import InputError, Notes
+from sfcplan.common.text import counted, quoted
+from sfcplan.forecast.history.raw import RawSeries
+from sfcplan.tables.cells.numbers import Numbers
+from sfcplan.tables.cells.timestamps import EARLIEST, LATEST, Timestamps
+from sfcplan.tables.cells.units import BYTES_PER_SECOND
 
 _START = re.compile(r"\s*\d{9,10}( +-?\d+){2}\s*\n\d{9,10}( +\d+){4}\s", re.ASCII)
 # A spreadsheet saves it with a separator of its own.
@@ -29,7 +29,7 @@ def read_mrtg(text: str, name: str, notes: Notes) -> list[RawSeries]:
     lines = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()][1:]
     for number, line in lines:
         if not _ROW.fullmatch(line) or not EARLIEST <= int(line.split()[0]) < LATEST:
-            raise HistoryError(f"{quoted(line)} is not a time and four rates, as in MRTG", number)
+            raise InputError(f"{quoted(line)} is not a time and four rates, as in MRTG", number)
     table = np.loadtxt((line for _, line in lines), dtype=np.int64, ndmin=2)
     steps = -np.diff(table[:, 0])
     finest = np.median(steps[:10]) if len(steps) else 0

@@ -5,16 +5,17 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sfcplan.forecast.history.cells.numbers import cell_kind
-from sfcplan.forecast.history.cells.shapes import shape_of
-from sfcplan.forecast.history.cells.time_formats import CLOCK_ALONE, is_numeric, match_timestamp
-from sfcplan.forecast.history.cells.units import names_other_quantity, parse_unit, rate_unit_in
+from sfcplan.common.reading import InputError
+from sfcplan.common.text import quoted, quoted_list
 from sfcplan.forecast.history.raw import ReadOptions, TrafficColumn
 from sfcplan.forecast.history.tables import prtg
 from sfcplan.forecast.history.tables.layout import TableLayout
 from sfcplan.forecast.history.tables.titles import stated_unit
 from sfcplan.forecast.naming import refers_to
-from sfcplan.forecast.series import HistoryError, listed, quoted
+from sfcplan.tables.cells.numbers import cell_kind
+from sfcplan.tables.cells.shapes import shape_of
+from sfcplan.tables.cells.time_formats import CLOCK_ALONE, is_numeric, match_timestamp
+from sfcplan.tables.cells.units import names_other_quantity, parse_unit, rate_unit_in
 
 _IDENTIFIER_HEADING = re.compile(
     r"(.*[ _-])?(id|index|ifindex|itemid)|port|vlan|asn|series|interface|link", re.IGNORECASE
@@ -66,7 +67,7 @@ def find_columns(layout: TableLayout, options: ReadOptions) -> Columns:
         columns.traffic = prtg.speeds(columns.traffic, layout) or columns.traffic
     if not columns.traffic:
         row = quoted(layout.delimiter.join(layout.sample[0]))
-        raise HistoryError(
+        raise InputError(
             f"no column holds traffic in rows such as {row}. A table needs a row per time, "
             "with plain numbers or ones with a unit such as Mbit/s",
             layout.first_line,
@@ -90,15 +91,15 @@ def select_columns(
     return left
 
 
-def unknown_series(name: str, labels: list[str]) -> HistoryError:
-    return HistoryError(f"--column {quoted(name)} is none of the series: {listed(labels, 10)}")
+def unknown_series(name: str, labels: list[str]) -> InputError:
+    return InputError(f"--column {quoted(name)} is none of the series: {quoted_list(labels, 10)}")
 
 
 def _index_of(heading: str, layout: TableLayout) -> int:
     for index, candidate in enumerate(layout.header):
         if candidate.casefold() == heading.casefold():
             return index
-    raise HistoryError(f"there is no column {quoted(heading)} among {listed(layout.header, 10)}")
+    raise InputError(f"there is no column {quoted(heading)} among {quoted_list(layout.header, 10)}")
 
 
 def _role(heading: str, cells: list[str]) -> _Role:

@@ -7,8 +7,10 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
+from sfcplan.common.arrays import Ints
+from sfcplan.common.reading import InputError
+from sfcplan.common.text import quoted
 from sfcplan.forecast.history.raw import MAX_SERIES
-from sfcplan.forecast.series import HistoryError, Integers, quoted
 
 Codes = NDArray[np.int32]
 
@@ -42,7 +44,7 @@ class NameColumn:
     def finish(self) -> tuple[list[str], Codes]:
         """The names, and each row's index into them. Spaces around a name do not count."""
         if self.is_free_text:
-            raise HistoryError(
+            raise InputError(
                 f"column {quoted(self.heading)} names more than {MAX_SERIES:,} series, the limit"
             )
         names: defaultdict[str, int] = defaultdict(itertools.count().__next__)
@@ -51,8 +53,8 @@ class NameColumn:
 
 
 def split_series(
-    seconds: Integers, columns: list[NameColumn], *, all_are_keys: bool
-) -> tuple[list[str], dict[str, Integers | slice]]:
+    seconds: Ints, columns: list[NameColumn], *, all_are_keys: bool
+) -> tuple[list[str], dict[str, Ints | slice]]:
     """The headings of the columns that tell series apart, and the rows of each series.
 
     A column of remarks also differs from row to row. So unless its heading or the user says that a
@@ -74,7 +76,7 @@ def split_series(
             headings.append(column.heading)
             labels, codes = finer_labels, finer
     if len(labels) > MAX_SERIES:
-        raise HistoryError(f"the table holds more than {MAX_SERIES:,} series, the limit")
+        raise InputError(f"the table holds more than {MAX_SERIES:,} series, the limit")
     if len(labels) == 1:
         return headings, {labels[0]: slice(None)}
     order = np.argsort(codes.astype(np.uint16), kind="stable")  # 16 bits sort by radix
@@ -93,7 +95,7 @@ def _refined(
     return finer, np.searchsorted(present, pairs).astype(np.int32)
 
 
-def _distinct(seconds: Integers, codes: Codes) -> int:
+def _distinct(seconds: Ints, codes: Codes) -> int:
     keys = seconds * (int(codes.max()) + 1) + codes
     keys.sort()
     return int(np.count_nonzero(keys[1:] != keys[:-1])) + 1

@@ -4,13 +4,14 @@ import itertools
 import re
 from dataclasses import dataclass
 
-from sfcplan.forecast.history.cells.numbers import cell_kind
-from sfcplan.forecast.history.cells.shapes import shape_of
-from sfcplan.forecast.history.cells.time_formats import CLOCK_ALONE, is_numeric, match_timestamp
-from sfcplan.forecast.history.cells.timestamps import EARLIEST, LATEST
-from sfcplan.forecast.history.cells.units import parse_unit
-from sfcplan.forecast.history.tables.rows import numbered_rows
-from sfcplan.forecast.series import HistoryError, quoted
+from sfcplan.common.reading import InputError
+from sfcplan.common.text import quoted
+from sfcplan.tables.cells.numbers import cell_kind
+from sfcplan.tables.cells.shapes import shape_of
+from sfcplan.tables.cells.time_formats import CLOCK_ALONE, is_numeric, match_timestamp
+from sfcplan.tables.cells.timestamps import EARLIEST, LATEST
+from sfcplan.tables.cells.units import parse_unit
+from sfcplan.tables.rows import numbered_rows
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 TIME_HEADING = re.compile(
@@ -59,7 +60,7 @@ def find_layout(text: str, time_heading: str | None) -> TableLayout:
     for line, row in zip(lines[start:], rows[start:], strict=True):
         if not _is_time(_cell(row, time_column)) or "number" not in map(cell_kind, row[named:]):
             continue
-        raise HistoryError(
+        raise InputError(
             f"this row has more cells than the header, {quoted(delimiter.join(header))}, has "
             "names. A number that holds the separator needs quotes",
             line,
@@ -81,7 +82,7 @@ def _best_split(text: str, time_heading: str | None) -> tuple[str, list[int], li
         if count > most:
             best, most = (delimiter, lines, rows, column), count
     if best is None:
-        raise HistoryError(_why_no_table(text, time_heading))
+        raise InputError(_why_no_table(text, time_heading))
     return best
 
 
@@ -96,7 +97,7 @@ def _first_rows(text: str, delimiter: str) -> tuple[list[int], list[Row]]:
             cells += len(row)
             if cells > _SAMPLED_CELLS and len(rows) >= 10:
                 break
-    except HistoryError:
+    except InputError:
         pass  # The wrong separator makes nonsense of quotes. The right one reports them later.
     return lines, rows
 

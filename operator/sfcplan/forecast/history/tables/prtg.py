@@ -8,10 +8,10 @@ import re
 
 import numpy as np
 
-from sfcplan.forecast.history.cells.numbers import Measure, NumberReader, Numbers, cell_kind
-from sfcplan.forecast.history.cells.units import BYTES_PER_SECOND
 from sfcplan.forecast.history.raw import TrafficColumn
 from sfcplan.forecast.history.tables.layout import TableLayout
+from sfcplan.tables.cells.numbers import Measure, NumberReader, Numbers, cell_kind
+from sfcplan.tables.cells.units import BYTES_PER_SECOND
 
 _RAW = "(RAW)"
 

@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 from zoneinfo import ZoneInfo
 
-from sfcplan.forecast.history.cells.units import Unit, parse_unit, rate_unit_in
 from sfcplan.forecast.history.tables.layout import TableLayout
+from sfcplan.tables.cells.units import Unit, parse_unit, rate_unit_in
 
 _ABOUT_THE_UNIT = re.compile(r"vertical label|\bunits?\b", re.IGNORECASE)
 _ABOUT_THE_ZONE = re.compile(r"time ?zone|zeitzone|\btimes\b", re.IGNORECASE)

@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sfcplan.forecast.history.raw import Notes
-from sfcplan.forecast.series import HistoryError
+from sfcplan.common.reading import InputError, Notes
 from tests.forecast.running import rates, read, table
 
 
@@ -50,7 +49,7 @@ def test_another_cell_settles_whether_a_comma_marks_decimals(evidence, meaning):
 
 @pytest.mark.parametrize(("cell", "mark"), [("1,234", ","), ("1.234", ".")])
 def test_a_mark_that_nothing_settles_asks_for_the_option(cell, mark):
-    with pytest.raises(HistoryError, match="Pass --decimal"):
+    with pytest.raises(InputError, match="Pass --decimal"):
         column(cell, "567")
     assert column(cell, decimal_mark=mark) == [1.234]
     assert column(cell, decimal_mark={",": ".", ".": ","}[mark]) == [1234]
@@ -89,18 +88,18 @@ def test_a_row_or_a_column_may_give_the_unit():
     ],
 )
 def test_a_heading_that_leaves_doubt_asks_for_the_unit(heading):
-    with pytest.raises(HistoryError, match="Pass --unit"):
+    with pytest.raises(InputError, match="Pass --unit"):
         column("1", "2", unit=None, heading=heading)
 
 
 def test_a_bare_number_among_cells_with_units_asks_for_the_unit_unless_it_is_zero():
     assert column("2 Mb/s", "0", unit=None) == [2e6, 0]
-    with pytest.raises(HistoryError, match="Pass --unit"):
+    with pytest.raises(InputError, match="Pass --unit"):
         column("2 Mb/s", "5", unit=None)
 
 
 def test_cells_in_bits_do_not_say_per_what():
-    with pytest.raises(HistoryError, match="not per what"):
+    with pytest.raises(InputError, match="not per what"):
         column("3 Mb", "3 Mb", unit=None)
     assert column("3 Mb", "3 Mb", unit="bps") == [3e6, 3e6]
 
@@ -119,14 +118,14 @@ def test_a_gap_does_not_stretch_the_step_of_the_next_volume():
 def test_volumes_at_two_steps_ask_for_the_step():
     coarse = table("a", *["1"] * 20, step=timedelta(hours=1)).replace("2026", "2025")
     text = coarse + table("a", *["1"] * 100)
-    with pytest.raises(HistoryError, match="Pass --step"):
+    with pytest.raises(InputError, match="Pass --step"):
         read(text, "bytes")
     assert set(rates(text, "bytes", step_seconds=4)["a"]) == {2}
 
 
 def test_a_counter_is_noticed_and_its_reset_left_out():
     totals = [str(300 * n) for n in (*range(150), 0, 1)]
-    with pytest.raises(HistoryError, match="Pass --counter"):
+    with pytest.raises(InputError, match="Pass --counter"):
         column(*totals, unit="bytes")
     assert column(*totals, unit="bytes", counter=True) == [8] * 150
 
@@ -138,5 +137,5 @@ def test_negative_values_are_left_out_unless_the_whole_graph_is_drawn_downwards(
 
 
 def test_a_rate_beyond_any_network_is_refused():
-    with pytest.raises(HistoryError, match="Check --unit"):
+    with pytest.raises(InputError, match="Check --unit"):
         column("5e10", unit="Gbps")

@@ -6,9 +6,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
-from sfcplan.forecast import zones
-from sfcplan.forecast.history.raw import Notes
-from sfcplan.forecast.series import HistoryError
+from sfcplan.common import zones
+from sfcplan.common.reading import InputError, Notes
 from tests.forecast.running import local_times, rates
 
 ROME = ZoneInfo("Europe/Rome")
@@ -49,29 +48,29 @@ def test_one_date_settles_day_against_month_for_all(other, date):
 
 
 def test_dates_that_could_be_either_ask_for_the_option():
-    with pytest.raises(HistoryError, match="Pass --date-order"):
+    with pytest.raises(InputError, match="Pass --date-order"):
         stamped("03/04/26 10:00", "03/05/26 10:00")
     for order, date in (("dmy", "2026-04-03"), ("mdy", "2026-03-04"), ("ymd", "2003-04-26")):
         assert stamped("03/04/26 10:00", date_order=order) == [f"{date} 10:00:00"]
 
 
 def test_dates_whose_last_part_counts_the_days_ask_for_the_option():
-    with pytest.raises(HistoryError, match="may start with the year"):
+    with pytest.raises(InputError, match="may start with the year"):
         stamped("26/02/13 10:00", "26/02/14 10:00", "26/02/15 10:00")
 
 
 def test_dates_in_both_orders_are_refused():
-    with pytest.raises(HistoryError, match=r"has the day first and .* has the month first"):
+    with pytest.raises(InputError, match=r"has the day first and .* has the month first"):
         stamped("25/03/2026 10:00", "03/26/2026 10:00")
 
 
 def test_a_date_that_contradicts_the_option_is_refused():
-    with pytest.raises(HistoryError, match="not a time stamp with --date-order mdy"):
+    with pytest.raises(InputError, match="not a time stamp with --date-order mdy"):
         stamped("12/03/2026 10:00", "13/03/2026 10:00", date_order="mdy")
 
 
 def test_epoch_seconds_that_a_spreadsheet_rounded_are_named_as_such():
-    with pytest.raises(HistoryError, match="a spreadsheet has rounded it"):
+    with pytest.raises(InputError, match="a spreadsheet has rounded it"):
         stamped("1.77413E+12", "1.77413E+12")
 
 
@@ -89,7 +88,7 @@ def test_the_option_or_the_heading_may_give_the_zone():
 
 
 def test_an_abbreviation_with_several_meanings_asks_for_the_zone():
-    with pytest.raises(HistoryError, match="--file-time-zone"):
+    with pytest.raises(InputError, match="--file-time-zone"):
         stamped("2026-07-01 10:00 IST")
     kolkata = ZoneInfo("Asia/Kolkata")
     assert stamped("2026-07-01 10:00 IST", file_time_zone=kolkata) == ["2026-07-01 04:30:00"]

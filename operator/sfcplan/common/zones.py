@@ -6,23 +6,24 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from sfcplan.forecast.series import DAY_SECONDS, Integers
+from sfcplan.common.arrays import Ints
 
+DAY_SECONDS = 24 * 3600
 _BLOCK_SECONDS = 365 * DAY_SECONDS
 
 
-def to_local(instants: Integers, zone: ZoneInfo) -> Integers:
+def to_local(instants: Ints, zone: ZoneInfo) -> Ints:
     local_times = _offsets(instants, zone)
     local_times += instants
     return local_times
 
 
-def to_instants(local_times: Integers, zone: ZoneInfo) -> Integers:
+def to_instants(local_times: Ints, zone: ZoneInfo) -> Ints:
     """The hour that repeats when clocks go back is given one of its two meanings."""
     return local_times - _offsets(local_times - _offsets(local_times, zone), zone)
 
 
-def to_ordered_instants(local_times: Integers, zone: ZoneInfo) -> Integers:
+def to_ordered_instants(local_times: Ints, zone: ZoneInfo) -> Ints:
     """Of times in the order that they were measured, which tells a repeated hour's two apart."""
     before, after = (
         local_times - _offsets(local_times + shift, zone) for shift in (-DAY_SECONDS, DAY_SECONDS)
@@ -33,7 +34,7 @@ def to_ordered_instants(local_times: Integers, zone: ZoneInfo) -> Integers:
     return np.where(fits_after & (is_repeat | ~fits_before), after, before)
 
 
-def _offsets(instants: Integers, zone: ZoneInfo) -> Integers:
+def _offsets(instants: Ints, zone: ZoneInfo) -> Ints:
     if len(instants) == 0:
         return instants.copy()
     first, last = int(instants.min()) // _BLOCK_SECONDS, int(instants.max()) // _BLOCK_SECONDS

@@ -10,9 +10,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from sfcplan.forecast.history.cells.shapes import CellError, ShapeGroup, by_shape, shape_of
-from sfcplan.forecast.history.cells.units import parse_unit
-from sfcplan.forecast.series import Floats, HistoryError, Integers, Mask, quoted
+from sfcplan.common.arrays import Floats, Ints, Mask
+from sfcplan.common.reading import InputError
+from sfcplan.common.text import quoted
+from sfcplan.tables.cells.shapes import CellError, ShapeGroup, by_shape, shape_of
+from sfcplan.tables.cells.units import parse_unit
 
 _NUMBER = re.compile(
     r"(?:< ?)?(?P<sign>[-+]?)"  # PRTG writes a tiny rate as "< 0.01 Mbit/s"
@@ -53,7 +55,7 @@ class Numbers:
     def plain(cls, values: Floats) -> "Numbers":
         return cls(values, np.zeros(len(values), np.uint8))
 
-    def __getitem__(self, index: Integers | Mask | slice) -> "Numbers":
+    def __getitem__(self, index: Ints | Mask | slice) -> "Numbers":
         return Numbers(self.values[index], self.measures[index])
 
 
@@ -140,7 +142,7 @@ class NumberReader:
             return "."
         mark, example = next(iter(self._doubtful_examples.items()))
         own, other = ("comma", "point") if mark == "," else ("point", "comma")
-        raise HistoryError(
+        raise InputError(
             f"in {quoted(example.strip())} the {own} may mark decimals or thousands, and no other "
             f"cell settles it. Pass --decimal {own} if decimals, or --decimal {other} if thousands"
         )

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sfcplan.forecast.series import Floats, Integers
+from sfcplan.common.arrays import Floats, Ints
 
 _ZEROED = bytes.maketrans(b"123456789", b"0" * 9)
 _LONGEST_CELL = 100
@@ -34,7 +34,7 @@ class ShapeGroup:
     """The cells of one shape."""
 
     shape: str
-    indices: Integers
+    indices: Ints
     digits: NDArray[np.uint8]
     """Per digit of the shape, its value in each cell."""
 
@@ -49,7 +49,7 @@ class ShapeGroup:
                 total += digit
         return total
 
-    def integer(self, match: re.Match[str], group: str) -> Integers:
+    def integer(self, match: re.Match[str], group: str) -> Ints:
         return self.number(match, group).astype(np.int64)
 
 
@@ -69,7 +69,7 @@ def by_shape(cells: Sequence[str]) -> Iterator[ShapeGroup]:
         yield ShapeGroup(_tidied(shape), indices, digits.astype(np.uint8, copy=False))
 
 
-def _indices_by_shape(shapes: bytes, count: int) -> Iterator[tuple[bytes, Integers]]:
+def _indices_by_shape(shapes: bytes, count: int) -> Iterator[tuple[bytes, Ints]]:
     first = shapes[: shapes.index(0) + 1]
     if len(first) * count == len(shapes) and first * count == shapes:
         yield first[:-1], np.arange(count)

@@ -8,10 +8,13 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from sfcplan.forecast import zones
-from sfcplan.forecast.history.cells.shapes import CellError, ShapeGroup, by_shape
-from sfcplan.forecast.history.cells.time_formats import ZONE_HOURS, match_timestamp, month_number
-from sfcplan.forecast.series import DAY_SECONDS, HistoryError, Integers, Mask, quoted
+from sfcplan.common import zones
+from sfcplan.common.arrays import Ints, Mask
+from sfcplan.common.reading import InputError
+from sfcplan.common.text import quoted
+from sfcplan.common.zones import DAY_SECONDS
+from sfcplan.tables.cells.shapes import CellError, ShapeGroup, by_shape
+from sfcplan.tables.cells.time_formats import ZONE_HOURS, match_timestamp, month_number
 
 # From 1990 to 2100. Anything else is a misread, or a tool's way to write "no time".
 EARLIEST, LATEST = 631_152_000, 4_102_444_800
@@ -23,11 +26,11 @@ _LONGEST_RANGE_SECONDS = 3 * 3600
 class Timestamps:
     """When samples were taken, in seconds since 1970."""
 
-    seconds: Integers
+    seconds: Ints
     are_instants: bool
     """True for UTC. False for the wall clock of the cycle's time zone."""
 
-    def __getitem__(self, index: Integers | Mask | slice) -> "Timestamps":
+    def __getitem__(self, index: Ints | Mask | slice) -> "Timestamps":
         return Timestamps(self.seconds[index], self.are_instants)
 
 
@@ -35,7 +38,7 @@ class Timestamps:
 class _Batch:
     """One batch of cells, with 03/04 read as the 3rd of April until the file shows otherwise."""
 
-    seconds: Integers
+    seconds: Ints
     is_time: Mask
     is_zoned: Mask
     days_if_month_first: NDArray[np.int16]
@@ -115,7 +118,7 @@ class TimestampReader:
 
     def _date_in_local_order(
         self, group: ShapeGroup, match: re.Match[str], cells: Sequence[str], batch: _Batch
-    ) -> tuple[Integers, Mask]:
+    ) -> tuple[Ints, Mask]:
         first, middle, last = (group.integer(match, name) for name in ("first", "middle", "year"))
         if self._given_order == "ymd":
             return _days(first, middle, last)
@@ -139,7 +142,7 @@ class TimestampReader:
                 self._examples.setdefault(order, cells[group.indices[shown_by.argmax()]].strip())
         return np.where(fits_dmy, as_dmy, as_mdy), fits_dmy | fits_mdy
 
-    def _offset(self, group: ShapeGroup, match: re.Match[str], clock: Integers) -> Integers | None:
+    def _offset(self, group: ShapeGroup, match: re.Match[str], clock: Ints) -> Ints | None:
         if match["sign"]:
             hours, minutes = (group.integer(match, f"offset_{x}") for x in ("hours", "minutes"))
             offset = hours * 3600 + minutes * 60
@@ -156,25 +159,25 @@ class TimestampReader:
     def _settle_order(self) -> str | None:
         examples = {order: quoted(example) for order, example in self._examples.items()}
         if len(self._short_years) > max(2, len(self._first_fields)) and examples:
-            raise HistoryError(
+            raise InputError(
                 f"dates such as {next(iter(examples.values()))} may start with the year. "
                 "Pass --date-order ymd, dmy or mdy"
             )
         if "dmy" in examples and "mdy" in examples:
-            raise HistoryError(
+            raise InputError(
                 f"{examples['dmy']} has the day first and {examples['mdy']} has the month first. "
                 "A spreadsheet may have converted some of the dates: export the file again"
             )
         order = next((order for order in ("dmy", "mdy") if order in examples), None)
         if order is None and "either" in examples:
-            raise HistoryError(
+            raise InputError(
                 f"in {examples['either']} the day or the month may come first, and no other date "
                 "settles it. Pass --date-order dmy or --date-order mdy"
             )
         return order or self._given_order
 
 
-def _days(year: Integers, month: Integers, day: Integers) -> tuple[Integers, Mask]:
+def _days(year: Ints, month: Ints, day: Ints) -> tuple[Ints, Mask]:
     """Days since 1970, and whether each date exists."""
     months = (np.where(year < 100, year + 2000, year) - 1970) * 12 + month - 1
     calendar = np.arange(months.min(), months.max() + 2).astype("datetime64[M]")
@@ -183,7 +186,7 @@ def _days(year: Integers, month: Integers, day: Integers) -> tuple[Integers, Mas
     return start + day - 1, (month >= 1) & (month <= 12) & (day >= 1) & (day <= end - start)
 
 
-def _clock(group: ShapeGroup, match: re.Match[str]) -> tuple[Integers, Mask]:
+def _clock(group: ShapeGroup, match: re.Match[str]) -> tuple[Ints, Mask]:
     hour, minute, second = (group.integer(match, name) for name in ("hour", "minute", "second"))
     if half := match.groupdict().get("half"):
         hour = hour % 12 + (12 if half.lower() == "p" else 0)
@@ -191,7 +194,7 @@ def _clock(group: ShapeGroup, match: re.Match[str]) -> tuple[Integers, Mask]:
     return seconds, (seconds <= DAY_SECONDS) & (minute < 60) & (second <= 60)
 
 
-def _is_a_range(match: re.Match[str], length: Integers) -> bool:
+def _is_a_range(match: re.Match[str], length: Ints) -> bool:
     """Tells "10:00-10:05" from a time that is ten hours and five minutes behind UTC."""
     has_the_shape = re.search(r" 00?:00-00?:00$", match.string) is not None
     return has_the_shape and bool(((length > 0) & (length <= _LONGEST_RANGE_SECONDS)).all())

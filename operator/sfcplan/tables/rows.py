@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from sfcplan.common.decoding import MIB
-from sfcplan.forecast.history.cells.numbers import cell_kind
-from sfcplan.forecast.series import HistoryError
+from sfcplan.common.reading import InputError
+from sfcplan.tables.cells.numbers import cell_kind
 
 _LONGEST_LINE = 4 * MIB
 _MOST_LINES_IN_A_CELL = 50
@@ -38,7 +38,7 @@ def whole_rows(blocks: Iterable[str]) -> Iterator[str]:
         end = _end_of_last_row(text)
         rest = text[end:]
         if len(rest) > _LONGEST_LINE:
-            raise HistoryError(f"a line is longer than {_LONGEST_LINE // MIB} MiB, the limit")
+            raise InputError(f"a line is longer than {_LONGEST_LINE // MIB} MiB, the limit")
         if end:
             yield text[:end]
     if rest:
@@ -77,7 +77,7 @@ def numbered_rows(
             yield line, row
             line = first_line + reader.line_num
     except csv.Error as error:
-        raise HistoryError(f"this row is not valid CSV ({error}). Check its quotes", line) from None
+        raise InputError(f"this row is not valid CSV ({error}). Check its quotes", line) from None
 
 
 def _fitted(row: list[str], width: int, line: int) -> list[str]:
@@ -85,7 +85,7 @@ def _fitted(row: list[str], width: int, line: int) -> list[str]:
     if not "".join(row).strip() or row[0].startswith("#"):
         return []
     if "".join(row[width:]).strip() and "number" in map(cell_kind, row):  # a footer may be wider
-        raise HistoryError(
+        raise InputError(
             f"this row has {len(row)} cells, and the table has {width} columns. "
             "A number or a name that holds the separator needs quotes",
             line,

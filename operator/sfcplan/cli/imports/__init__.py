@@ -1,0 +1,15 @@
+"""`sfcplan import`: manifests from the files that users already have."""
+
+from importlib import import_module
+
+import typer
+
+_COMMANDS: list[str] = []
+
+group = typer.Typer(
+    help="Write manifests from a topology, a price list or a table of chains.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+for _name in _COMMANDS:
+    group.command(_name)(import_module(f"{__name__}.{_name}").command)
