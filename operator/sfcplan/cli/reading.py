@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,9 +12,15 @@ from typer import Option
 
 from sfcplan.cli.console import BAD_INPUT, fail, say
 from sfcplan.common.reading import InputError, Notes
+from sfcplan.common.text import quoted
 from sfcplan.tables.options import TableOptions
 
 _DECIMAL_MARKS: dict[str | None, Literal[".", ","]] = {"point": ".", "comma": ","}
+
+HeadingsOption = Annotated[
+    list[str] | None,
+    Option(metavar="FIELD=HEADING", help="A heading that is not recognised. May be repeated."),
+]
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,19 @@ class TableFlags:
 
     def table_options(self) -> TableOptions:
         return TableOptions(self.sheet, self.encoding, _DECIMAL_MARKS.get(self.decimal))
+
+
+def chosen_headings(values: list[str] | None, fields: Collection[str]) -> dict[str, str]:
+    """By field, from the values of `--column`."""
+    known = {field.casefold(): field for field in fields}
+    chosen = {}
+    for value in values or ():
+        field, _, heading = (part.strip() for part in value.partition("="))
+        if field.casefold() not in known or not heading:
+            cause = f"{quoted(value)} is not FIELD=HEADING. The fields are {', '.join(fields)}"
+            fail(BAD_INPUT, f"--column: {cause}")
+        chosen[known[field.casefold()]] = heading
+    return chosen
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
@@ -40,6 +41,11 @@ def rate(kbps: float) -> str:
         if kbps >= size:
             return f"{round(kbps / size, 2):,g} {unit}"
     return f"{kbps:g} kbps"
+
+
+def decimal(number: float) -> str:
+    """Every digit, and never an exponent, which parsers disagree on."""
+    return f"{Decimal(repr(float(number))).normalize():f}"
 
 
 def cores_text(cores: float) -> str:

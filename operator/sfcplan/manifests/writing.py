@@ -5,10 +5,8 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from sfcplan.api.base import API_VERSION
-from sfcplan.common.text import printable
+from sfcplan.common.text import decimal, printable
 from sfcplan.manifests.scalars import plain_scalar
 
 _COMMENT_WIDTH = 98
@@ -88,8 +86,8 @@ def _flow(value: object) -> str:
             return _text(value)
         case bool() | int():
             return str(value).lower()
-        case float():  # never with an exponent, which parsers disagree on
-            return np.format_float_positional(value, trim="-")
+        case float():
+            return decimal(value)
         case Mapping():
             pairs = (f"{_text(k)}: {_flow(v)}" for k, v in value.items() if v is not None)
             return f"{{{', '.join(pairs)}}}"

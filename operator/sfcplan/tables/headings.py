@@ -55,13 +55,14 @@ class Header:
         return [text for index, text in enumerate(self.headings) if text and index not in used]
 
 
-def find_header(text: str, fields: Mapping[str, Field], chosen: Mapping[str, str]) -> Header:
-    """The first rows may be titles. `chosen` has the user's own heading for some fields."""
+def find_header(text: str, fields: Mapping[str, Field], chosen: Mapping[str, str] | None) -> Header:
+    """The first rows may be titles. `chosen` has the user's own headings, if they can give any."""
+    own = chosen or {}
     if text.lstrip().startswith("<"):
         raise InputError("this is HTML or XML, not a table. Save it as CSV or .xlsx")
-    required = [name for name, field in fields.items() if field.required or name in chosen]
+    required = [name for name, field in fields.items() if field.required or name in own]
     headers = [
-        Header(delimiter, row, line, next_line, _columns(row, fields, chosen))
+        Header(delimiter, row, line, next_line, _columns(row, fields, own))
         for delimiter in _DELIMITERS
         for (line, row), (next_line, _) in itertools.pairwise(_first_rows(text, delimiter))
         if any(row)
@@ -79,10 +80,11 @@ def find_header(text: str, fields: Mapping[str, Field], chosen: Mapping[str, str
     )
     for name in required:
         if name not in best.columns:
-            wanted = [chosen[name]] if name in chosen else fields[name].spellings
+            wanted = [own[name]] if name in own else fields[name].spellings
+            advice = f". Name it with --column {name}=HEADING" if chosen is not None else ""
             raise InputError(
                 f"no column gives the {name}: none of {quoted_list(best.headings, 10)} is headed "
-                f"{' or '.join(map(quoted, wanted[:3]))}",
+                f"{' or '.join(map(quoted, wanted[:3]))}{advice}",
                 best.line,
             )
     for name, (first, *others) in best.columns.items():

@@ -13,6 +13,7 @@ from sfcplan.tables.headings import Field, Header, find_header
 from sfcplan.tables.rows import numbered_rows, whole_rows
 from sfcplan.tables.source import TableText
 
+_FORMULA_ERROR = re.compile(r"#(N/[AVD]|NV|[A-Z/0]+[!?])")
 _NUMBER_AND_UNIT = re.compile(r"(?P<number>[-+\u2212]?[.,]?\d(?:.*\d)?)\s*(?P<unit>\D*)")
 
 
@@ -39,9 +40,15 @@ class Record:
     def text(self, name: str) -> str:
         return " ".join(" ".join(self.texts(name)).split())
 
+    def is_gap(self, name: str) -> bool:
+        """Whether the cell is empty, or holds a dash or the like. A failed formula is a fault."""
+        if _FORMULA_ERROR.fullmatch(self.text(name)):
+            raise self.fault(name, "is the error of a formula. Mend it, or empty the cell")
+        return cell_kind(self.text(name)) == "gap"
+
     def amount(self, name: str) -> Amount | None:
         """Of a field that `is_number`, in a record from `Records.read`. None for a gap."""
-        if name not in self.amounts and cell_kind(self.text(name)) != "gap":
+        if name not in self.amounts and not self.is_gap(name):
             raise self.fault(name, "is not a number")
         return self.amounts.get(name)
 
@@ -57,10 +64,10 @@ class Records:
     def __init__(
         self, text: TableText, fields: Mapping[str, Field], chosen: Mapping[str, str] | None = None
     ) -> None:
-        """`chosen` has the user's own heading for some fields."""
+        """`chosen` has the user's own headings, if the command takes `--column`."""
         blocks = whole_rows(text)
         start = "".join(itertools.islice(blocks, 2))
-        self.header = find_header(start, fields, chosen or {})
+        self.header = find_header(start, fields, chosen)
         self._blocks = itertools.chain([start.split("\n", self.header.next_line - 1)[-1]], blocks)
         self._number_fields = [name for name in self.header.columns if fields[name].is_number]
         self._text = text

@@ -1,0 +1,62 @@
+"""The cells of a chain's row, as people type them."""
+
+import re
+import unicodedata
+
+from sfcplan.api import limits
+from sfcplan.tables.records import Record
+
+_BETWEEN_FUNCTIONS = re.compile(r"[-=]*>+|[→⇒➔➜⟶»›,;|+/\n\u2028]|\s[-\u2013\u2014]\s")  # noqa: RUF001
+# With TRUE and FALSE as spreadsheets translate them.
+_YES = re.compile("y|yes|true|on|1|x|✓|✔|ja|wahr|waar|oui|vrai|s[iíì]m?|vero|verdade(i)?ro")
+_NO = re.compile("n|no|false|off|0|nein|falsch|nee|onwaar|non|faux|falso|não")
+_PRIORITY_WORDS = {"critical": 2, "high": 1, "normal": 0, "medium": 0, "low": -1}
+_SCALE_UNITS = {"": 1, "x": 1, "×": 1, "%": 100}
+_MOST_SCALE = 1e12
+
+
+def marks_functions(record: Record) -> bool:
+    """Whether the row shows that something other than a space stands between functions."""
+    cells = record.texts("functions")
+    return len(cells) > 1 or _BETWEEN_FUNCTIONS.search(cells[0]) is not None
+
+
+def functions_in(record: Record, *, between_spaces: bool) -> list[str]:
+    text = unicodedata.normalize("NFKC", "\n".join(record.texts("functions")))
+    parts = text.split() if between_spaces else _BETWEEN_FUNCTIONS.split(text)
+    names = [name for part in parts if any(map(str.isalnum, name := part.strip(" \t[]\"'")))]
+    if not names:
+        raise record.fault("functions", "names no function")
+    if len(names) > limits.FUNCTIONS_PER_CHAIN:
+        most = limits.FUNCTIONS_PER_CHAIN
+        raise record.fault("functions", f"names more than {most} functions, the limit")
+    return names
+
+
+def is_yes(record: Record, field: str) -> bool:
+    word = unicodedata.normalize("NFC", record.text(field)).casefold()
+    if not (_YES.fullmatch(word) or _NO.fullmatch(word) or record.is_gap(field)):
+        raise record.fault(field, "is neither yes nor no")
+    return _YES.fullmatch(word) is not None
+
+
+def scale_in(record: Record, field: str) -> float | None:
+    """None where it changes nothing."""
+    amount = record.amount(field)
+    if amount is None:
+        return None
+    if amount.unit not in _SCALE_UNITS or not 0 <= amount.value <= _MOST_SCALE:
+        raise record.fault(field, "is not a factor, such as 0.5 or 50%")
+    scale = float(f"{amount.value / _SCALE_UNITS[amount.unit]:.15g}")
+    return None if scale == 1 else scale
+
+
+def priority_in(record: Record) -> int:
+    if (word := record.text("priority").casefold()) in _PRIORITY_WORDS:
+        return _PRIORITY_WORDS[word]
+    if record.is_gap("priority"):
+        return 0
+    amount = record.amounts.get("priority")
+    if amount is None or amount.value % 1 or not -(2**31) <= amount.value < 2**31:
+        raise record.fault("priority", f"is not a whole number, or {', '.join(_PRIORITY_WORDS)}")
+    return int(amount.value)
