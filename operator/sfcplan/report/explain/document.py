@@ -1,4 +1,4 @@
-"""An explanation as JSON, for programs. docs/guides/review.md lists the fields."""
+"""An explanation as JSON, for programs. docs/reference/output.md has the fields."""
 
 import json
 
