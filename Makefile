@@ -54,9 +54,10 @@ cluster: $(INSTALLED) ## Leave a cluster running, with its kubeconfig in .cluste
 cluster-down: $(INSTALLED) ## Stop that cluster
 	@$(BIN)/python -m tests.cluster down
 
-crds: $(INSTALLED) ## Generate the CRDs from the models
+crds: $(INSTALLED) ## Generate the CRDs and the reference's tables from the models
 	$(BIN)/python -m sfcplan.api.crds crds/
 	$(BIN)/python -m sfcplan.api.crds charts/sfcplan/files/crds
+	$(BIN)/python -m sfcplan.api.reference docs/reference/resources.md
 
 lock: $(INSTALLED) ## Pin the dependencies of pyproject.toml
 	$(BIN)/uv pip compile -q --universal --python-version 3.11 --extra dev \

@@ -69,8 +69,10 @@ spec:
         - spec
         properties:
           apiVersion:
+            description: Always sfcplan.dev/v1alpha1.
             type: string
           kind:
+            description: Always CloudInfrastructure.
             type: string
           metadata:
             type: object
@@ -80,22 +82,24 @@ spec:
               provider:
                 maxLength: 253
                 type: string
-                description: Who rents the cores out. It groups costs, and says where
-                  sameProviderEgressPerGB applies.
+                description: The name of whoever rents the cores out. Reports add
+                  costs up by provider, and `sameProviderEgressPerGB` applies between
+                  sites that have the same one.
               node:
-                description: The node of the topology that the site is at. Sites may
-                  share one.
+                description: The node of the NetworkTopology at which the site is
+                  connected. Several sites may be at one node.
                 maxLength: 253
                 minLength: 1
                 type: string
               cores:
-                description: The most cores that can be rented here at once.
+                description: The most cores that can be rented here at once. A core
+                  is what Kubernetes calls one CPU.
                 minimum: 0
                 maximum: 10000000
                 type: integer
               resources:
-                description: 'The most of other resources, such as memory: 384Gi.
-                  One that is not listed is unlimited.'
+                description: 'The most that the site has of each other resource, such
+                  as `memory: 384Gi`. A resource that is not listed is unlimited.'
                 maxProperties: 16
                 type: object
                 x-kubernetes-validations:
@@ -113,24 +117,26 @@ spec:
                   maximum: 1000000000000000000
               cordoned:
                 default: false
-                description: Empties the site. Cores that are already bought are still
-                  paid for.
+                description: If true, plans place nothing here, and instances that
+                  are here move away. `committedCores` are still paid for.
                 type: boolean
               pricing:
                 description: What the provider charges, in the policy's currency.
                 properties:
                   billing:
                     default: Scheduled
-                    description: Scheduled pays for the cores of each interval; no
-                      cloud sells reservations that way. Committed pays for a number
-                      of cores that the plan picks in every hour, used or not, and
-                      for cores above it on demand.
+                    description: 'How cores are paid for. `Scheduled` pays only for
+                      the cores that each interval uses. `Committed` is how clouds
+                      bill reservations: the plan picks a number of cores that is
+                      paid for in every hour, used or not, and rents any more on demand.'
                     enum:
                     - Scheduled
                     - Committed
                     type: string
                   reservedPerCoreHour:
-                    description: The price of a core that is reserved ahead.
+                    description: 'The hourly price of a core that is reserved ahead.
+                      No cloud sells reservations by the interval, so for a cloud
+                      with `billing: Scheduled`, give its on-demand price here.'
                     maximum: 1000000000000.0
                     minimum: 0
                     type: number
@@ -138,18 +144,23 @@ spec:
                     maximum: 1000000000000.0
                     minimum: 0
                     type: number
-                    description: The price of a core above the commitment. Without
-                      it the commitment covers the peak.
+                    description: 'The hourly price of a core that is not reserved.
+                      With `billing: Committed` it is paid for cores above the commitment,
+                      and without it the plan commits to its peak. `sfcplan compare`
+                      uses it too.'
                   committedCores:
                     default: 0
-                    description: Cores that are already bought, with billing Committed.
+                    description: 'The cores that you have already committed to. They
+                      are paid for whether the plan uses them or not, and it may commit
+                      to more. It needs `billing: Committed`.'
                     minimum: 0
                     maximum: 10000000
                     type: integer
                   egressPerGB:
                     default: 0
-                    description: The fee on the mean traffic that leaves the site,
-                      for another site or for a chain's end.
+                    description: The fee for each GB that leaves the site, towards
+                      another site or an end of the chain. It is charged on the mean
+                      traffic, in both directions.
                     maximum: 1000000000000.0
                     minimum: 0
                     type: number
@@ -157,12 +168,12 @@ spec:
                     maximum: 1000000000000.0
                     minimum: 0
                     type: number
-                    description: That fee towards another site of the same provider.
-                      The default is egressPerGB.
+                    description: The fee for each GB that goes to another site with
+                      the same `provider`. The default is `egressPerGB`.
                   machineCores:
                     default: 1
-                    description: 'Cores are rented in multiples of this: the size
-                      of one machine.'
+                    description: The cores of one machine. The site rents whole machines,
+                      so `cores` and `committedCores` must be multiples of it.
                     minimum: 1
                     maximum: 10000000
                     type: integer
@@ -173,30 +184,35 @@ spec:
                 - message: 'committedCores needs billing: Committed'
                   rule: self.committedCores == 0 || self.billing == 'Committed'
               target:
-                description: Where the site's Pods run in mode Enact.
+                description: Which cluster and Nodes run the site's Pods in mode `Enact`.
                 properties:
                   nodeSelector:
-                    description: Added to each Pod's node selector.
+                    description: The labels of the site's Nodes. They are added to
+                      each Pod's node selector.
                     type: object
                     additionalProperties:
                       type: string
                   tolerations:
-                    description: Added to each Pod's tolerations.
+                    description: Tolerations that are added to each Pod, for a site
+                      whose Nodes are tainted.
                     items:
                       description: A toleration, as in a Pod.
                       properties:
                         key:
                           type: string
-                          description: The taint's key.
+                          description: 'The key of the taint to tolerate. Left out,
+                            with `operator: Exists`, it matches any.'
                         operator:
                           enum:
                           - Exists
                           - Equal
                           type: string
-                          description: How the value is compared.
+                          description: '`Equal` matches a taint that has this `value`,
+                            and `Exists` one with any value. The default is `Equal`.'
                         value:
                           type: string
-                          description: The taint's value.
+                          description: 'The value that the taint must have, for `operator:
+                            Equal`.'
                         effect:
                           enum:
                           - NoSchedule
@@ -204,24 +220,26 @@ spec:
                           - NoExecute
                           - ''
                           type: string
-                          description: The taint's effect.
+                          description: The effect that the taint must have. The default
+                            is any.
                         tolerationSeconds:
                           type: integer
-                          description: How long a NoExecute taint is borne.
+                          description: How many seconds a Pod stays on a Node after
+                            it gets a `NoExecute` taint. The default is no limit.
                       type: object
                     type: array
                   kubeconfigSecretRef:
-                    description: The kubeconfig of another cluster. Without it the
-                      Pods run in this one.
+                    description: The Secret with the kubeconfig of the site's cluster.
+                      Without it the Pods run in the operator's own cluster.
                     properties:
                       name:
-                        description: The Secret's name.
+                        description: The name of a Secret in this namespace.
                         maxLength: 253
                         pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                         type: string
                       key:
                         default: kubeconfig
-                        description: The key that holds the kubeconfig.
+                        description: The key in that Secret that holds the kubeconfig.
                         maxLength: 253
                         minLength: 1
                         type: string
@@ -243,15 +261,18 @@ spec:
             properties:
               observedGeneration:
                 default: -1
-                description: The generation that this status describes.
+                description: The `metadata.generation` that this status describes.
+                  It is -1 until the operator has seen the object.
                 type: integer
               conditions:
                 items:
                   description: One aspect of the object's state.
                   properties:
                     type:
-                      description: Ready is on every object. Reconciling and Stalled
-                        are present only while they are true.
+                      description: What the condition is about. Every object has `Ready`.
+                        `Reconciling` is present only while work is under way, and
+                        `Stalled` only while nothing but a change of the input will
+                        help.
                       type: string
                     status:
                       description: Whether the condition holds.
@@ -261,13 +282,15 @@ spec:
                       - Unknown
                       type: string
                     reason:
-                      description: The cause, as one word.
+                      description: Why the condition has this status, as one word
+                        for programs to match.
                       type: string
                     message:
-                      description: The cause, as a sentence.
+                      description: Why the condition has this status, as a sentence
+                        for people.
                       type: string
                     lastTransitionTime:
-                      description: When the status last changed.
+                      description: When the condition's status last changed.
                       format: date-time
                       type: string
                   required:
@@ -278,7 +301,7 @@ spec:
                   - lastTransitionTime
                   type: object
                 type: array
-                description: The object's conditions.
+                description: The object's state, with one entry for each type of condition.
                 x-kubernetes-list-map-keys:
                 - type
                 x-kubernetes-list-type: map
@@ -288,19 +311,22 @@ spec:
                   whole machines.
               heldCores:
                 type: number
-                description: What instances hold of those, with their overhead.
+                description: How many of the rented cores instances hold, their `overheadCores`
+                  included.
               resources:
                 type: object
-                description: Each resource of spec.resources.
+                description: What instances hold of each resource that `spec.resources`
+                  lists.
                 additionalProperties:
                   description: What instances hold of a resource that the site limits,
                     as Kubernetes quantities.
                   properties:
                     held:
-                      description: In the current interval.
+                      description: The amount that instances hold in the current interval,
+                        as a Kubernetes quantity.
                       type: string
                     peak:
-                      description: The most in any interval.
+                      description: The most that they hold in any interval.
                       type: string
                   required:
                   - held
@@ -308,12 +334,13 @@ spec:
                   type: object
               peakCores:
                 type: integer
-                description: The most that are planned for any interval.
+                description: The most cores that the plan rents in any interval.
               commitment:
                 type: integer
-                description: The cores to commit to, with billing Committed.
+                description: 'With `billing: Committed`, the number of cores that
+                  the plan commits to. It includes `committedCores`.'
               cost:
                 type: number
-                description: The rent per cycle.
+                description: The rent of the site's cores for one cycle.
             type: object
             default: {}

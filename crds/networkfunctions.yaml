@@ -61,8 +61,10 @@ spec:
         - spec
         properties:
           apiVersion:
+            description: Always sfcplan.dev/v1alpha1.
             type: string
           kind:
+            description: Always NetworkFunction.
             type: string
           metadata:
             type: object
@@ -71,7 +73,7 @@ spec:
             properties:
               capacity:
                 description: The most traffic that one instance carries, in both directions
-                  together, such as 900Mbps.
+                  together, such as `900Mbps`.
                 maxLength: 40
                 pattern: ^[0-9]{1,15}(\.[0-9]{1,15})? ?[kKMGT]?(bps|bit/s|b/s)$
                 type: string
@@ -82,15 +84,16 @@ spec:
                     : self.matches(''[kK]'') ? 1e3 : 1.0)].all(bps, bps >= 1e3 &&
                     bps <= 1e15)'
               cores:
-                description: The cores that an instance needs at that capacity. Less
-                  traffic takes fewer.
+                description: The cores that an instance needs to carry `capacity`.
+                  With less traffic its size shrinks in proportion.
                 minimum: 1
                 maximum: 1024
                 type: integer
               coreStep:
                 default: 1
-                description: 'Sizes are its multiples: 0.1 for a plain container,
-                  or 4 for a vendor''s tiers.'
+                description: 'An instance''s size is rounded up to a multiple of this:
+                  0.1 suits a plain container, and 4 a product that is sold in steps
+                  of four cores.'
                 exclusiveMinimum: true
                 maximum: 1024
                 minimum: 0
@@ -106,8 +109,8 @@ spec:
                 x-kubernetes-validations:
                 - message: must have at most three decimals
                   rule: double(int(self * 1000.0 + 0.5)) / 1000.0 == self
-                description: The smallest size. The default is one step. Equal to
-                  cores, it fixes the size.
+                description: The smallest size of an instance. Set it to `cores` for
+                  a function that has only one size. The default is `coreStep`.
               maxCores:
                 maximum: 1024
                 minimum: 0
@@ -115,13 +118,14 @@ spec:
                 x-kubernetes-validations:
                 - message: must have at most three decimals
                   rule: double(int(self * 1000.0 + 0.5)) / 1000.0 == self
-                description: The largest size that bursting may reach, at the same
-                  rate per core. The default is cores. Plans never go above cores,
-                  and the operator does not act on this field.
+                description: The largest size that an instance may reach under the
+                  policy's `burst`, at the same rate per core. Plans never go above
+                  `cores`. The default is `cores`.
               overheadCores:
                 default: 0
-                description: Cores for sidecars and management. They are rented, but
-                  not given to the function.
+                description: The cores that each instance needs beside its size, for
+                  sidecars and management. They are rented, but the function's own
+                  container does not get them.
                 maximum: 1024
                 minimum: 0
                 type: number
@@ -129,8 +133,8 @@ spec:
                 - message: must have at most three decimals
                   rule: double(int(self * 1000.0 + 0.5)) / 1000.0 == self
               resources:
-                description: 'What each instance holds beside cores, such as memory:
-                  4Gi or intel.com/sriov: 2.'
+                description: 'The other resources that each instance holds whatever
+                  its size, such as `memory: 4Gi` or `intel.com/sriov: 2`.'
                 maxProperties: 16
                 type: object
                 x-kubernetes-validations:
@@ -149,35 +153,39 @@ spec:
               latency:
                 default: 0s
                 description: The time that traffic spends in the function. It counts
-                  towards a chain's maxLatency.
+                  towards a chain's `maxLatency`.
                 maxLength: 60
                 pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
                 type: string
               movable:
                 default: true
-                description: If false, an instance has one site all cycle, and keeps
-                  its site and flows in a replan.
+                description: If false, each instance stays at one site through the
+                  whole cycle, and a new plan leaves it its site and its flows unless
+                  another rule forbids that.
                 type: boolean
               siteSelector:
-                description: The sites that may run it. The default is all.
+                description: Selects, by their labels, the sites that may run the
+                  function. The default is all sites.
                 properties:
                   matchLabels:
-                    description: Labels that must have these values.
+                    description: Labels that a site must have, each with this value.
                     type: object
                     additionalProperties:
                       type: string
                   matchExpressions:
-                    description: Conditions that must all hold.
+                    description: Conditions on a site's labels, which must all hold.
                     items:
                       description: A condition on one label.
                       properties:
                         key:
-                          description: The label's key.
+                          description: The key of the label to test.
                           maxLength: 317
                           minLength: 1
                           type: string
                         operator:
-                          description: How the label is tested.
+                          description: '`In` and `NotIn` test whether the label has
+                            one of `values`. `Exists` and `DoesNotExist` test whether
+                            it is there at all.'
                           enum:
                           - In
                           - NotIn
@@ -185,7 +193,8 @@ spec:
                           - DoesNotExist
                           type: string
                         values:
-                          description: The values for In and NotIn.
+                          description: The values for `In` and `NotIn`, which need
+                            at least one. The other operators take none.
                           items:
                             type: string
                           maxItems: 1000
@@ -203,26 +212,27 @@ spec:
                     type: array
                 type: object
               fees:
-                description: Licences and metered charges of each instance, in the
-                  policy's currency.
+                description: Licences and metered charges, in the policy's currency.
                 properties:
                   perInstanceHour:
                     default: 0
-                    description: For each hour that an instance runs.
+                    description: The fee for each hour of an instance, whatever its
+                      size.
                     maximum: 1000000000000.0
                     minimum: 0
                     type: number
                   perCoreHour:
                     default: 0
-                    description: For each core of its size, and hour. The overhead
-                      pays none.
+                    description: The fee for each hour of each core in an instance's
+                      size. `overheadCores` pay none.
                     maximum: 1000000000000.0
                     minimum: 0
                     type: number
                   perGB:
                     default: 0
-                    description: For its mean traffic, in both directions. A standby
-                      pays none.
+                    description: The fee for each GB that passes through an instance.
+                      It is charged on the mean traffic, in both directions, so a
+                      standby pays none.
                     maximum: 1000000000000.0
                     minimum: 0
                     type: number
@@ -230,7 +240,9 @@ spec:
                 default: {}
               deploymentCost:
                 default: 0
-                description: The cost of moving an instance to another site.
+                description: What one move of an instance to another site costs you,
+                  in the policy's currency. At 0 a plan moves instances for the smallest
+                  saving.
                 maximum: 1000000000000.0
                 minimum: 0
                 type: number
@@ -238,17 +250,20 @@ spec:
                 maxLength: 60
                 pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
                 type: string
-                description: How long its Pods stay after chains have left them. The
-                  default is the policy's.
+                description: How long a Pod keeps running for its open connections
+                  after the last chain has left it. The default is the policy's `transition.drainTime`.
               network:
                 maxLength: 317
                 minLength: 1
                 type: string
-                description: The Multus network whose addresses are published. The
-                  default is the Pod's own.
+                description: The Multus network, as `NAME` or `NAMESPACE/NAME`, whose
+                  addresses the chains' statuses give for its Pods. The template must
+                  attach it. The default is the Pod's own network.
               template:
                 type: object
-                description: The Pod template of an instance, needed for mode Enact.
+                description: The Pod template of an instance, as in a Deployment.
+                  Mode `Enact` needs it, and gives the planned size as CPU to the
+                  function's container, which by default is the first.
                 x-kubernetes-preserve-unknown-fields: true
             required:
             - capacity
@@ -273,15 +288,18 @@ spec:
             properties:
               observedGeneration:
                 default: -1
-                description: The generation that this status describes.
+                description: The `metadata.generation` that this status describes.
+                  It is -1 until the operator has seen the object.
                 type: integer
               conditions:
                 items:
                   description: One aspect of the object's state.
                   properties:
                     type:
-                      description: Ready is on every object. Reconciling and Stalled
-                        are present only while they are true.
+                      description: What the condition is about. Every object has `Ready`.
+                        `Reconciling` is present only while work is under way, and
+                        `Stalled` only while nothing but a change of the input will
+                        help.
                       type: string
                     status:
                       description: Whether the condition holds.
@@ -291,13 +309,15 @@ spec:
                       - Unknown
                       type: string
                     reason:
-                      description: The cause, as one word.
+                      description: Why the condition has this status, as one word
+                        for programs to match.
                       type: string
                     message:
-                      description: The cause, as a sentence.
+                      description: Why the condition has this status, as a sentence
+                        for people.
                       type: string
                     lastTransitionTime:
-                      description: When the status last changed.
+                      description: When the condition's status last changed.
                       format: date-time
                       type: string
                   required:
@@ -308,16 +328,16 @@ spec:
                   - lastTransitionTime
                   type: object
                 type: array
-                description: The object's conditions.
+                description: The object's state, with one entry for each type of condition.
                 x-kubernetes-list-map-keys:
                 - type
                 x-kubernetes-list-type: map
               instances:
                 type: integer
-                description: How many instances of it the plan has.
+                description: How many instances of the function the plan has.
               cores:
                 type: number
-                description: Their sizes in the current interval, added up, without
-                  their overhead.
+                description: The sum of their sizes in the current interval, without
+                  `overheadCores`.
             type: object
             default: {}

@@ -44,8 +44,10 @@ spec:
         - spec
         properties:
           apiVersion:
+            description: Always sfcplan.dev/v1alpha1.
             type: string
           kind:
+            description: Always NetworkTopology.
             type: string
           metadata:
             type: object
@@ -56,14 +58,18 @@ spec:
                 maximum: 1000000000000.0
                 minimum: 0
                 type: number
-                description: The price of one Gbit/s over one km for an hour.
+                description: The price of carrying one Gbit/s over one km for an hour.
+                  It is required unless every link has its own `pricePerGbpsHour`.
               nodes:
-                description: When given, links may name only these nodes.
+                description: The points of the network, which are not Kubernetes Nodes.
+                  If they are listed, links may name no others. The default is those
+                  that links name.
                 items:
                   description: A point of the network.
                   properties:
                     name:
-                      description: The name that links, sites and chains use.
+                      description: The name by which links, sites and chains refer
+                        to the node.
                       maxLength: 253
                       minLength: 1
                       type: string
@@ -71,12 +77,12 @@ spec:
                       maximum: 90
                       minimum: -90
                       type: number
-                      description: Degrees north, for the report's map.
+                      description: Degrees north, for the map in `sfcplan report`.
                     longitude:
                       maximum: 180
                       minimum: -180
                       type: number
-                      description: Degrees east, for the report's map.
+                      description: Degrees east, for the map in `sfcplan report`.
                   required:
                   - name
                   type: object
@@ -86,12 +92,14 @@ spec:
                 - name
                 x-kubernetes-list-type: map
               links:
-                description: At most one between any two nodes.
+                description: The links between nodes. Each carries traffic both ways,
+                  and two nodes have at most one.
                 items:
                   description: A link that carries traffic both ways.
                   properties:
                     between:
-                      description: The two nodes that it joins.
+                      description: The names of the two nodes that the link joins,
+                        in either order.
                       items:
                         maxLength: 253
                         minLength: 1
@@ -106,24 +114,27 @@ spec:
                       maximum: 1000000
                       minimum: 0
                       type: number
-                      description: Its length, from which its price and latency follow.
-                        It is optional if both are stated.
+                      description: The link's length in km, from which its price and
+                        latency follow. It is required unless the link has both `latency`
+                        and `pricePerGbpsHour`.
                     capacity:
                       maxLength: 40
                       pattern: ^[0-9]{1,15}(\.[0-9]{1,15})? ?[kKMGT]?(bps|bit/s|b/s)$
                       type: string
-                      description: The most that it carries in each direction. Without
-                        it the link is unlimited.
+                      description: The most traffic that the link carries in each
+                        direction, such as `10Gbps`. The default is unlimited.
                     latency:
                       maxLength: 60
                       pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
                       type: string
-                      description: One way. The default is 5 microseconds per km.
+                      description: The time that traffic takes to cross the link one
+                        way. The default is 5 microseconds per km.
                     pricePerGbpsHour:
                       maximum: 1000000000000.0
                       minimum: 0
                       type: number
-                      description: Its own price, in place of lengthKm times pricePerGbpsKmHour.
+                      description: The price of one Gbit/s on this link for an hour.
+                        The default is `lengthKm` times `pricePerGbpsKmHour`.
                   required:
                   - between
                   type: object
@@ -145,15 +156,18 @@ spec:
             properties:
               observedGeneration:
                 default: -1
-                description: The generation that this status describes.
+                description: The `metadata.generation` that this status describes.
+                  It is -1 until the operator has seen the object.
                 type: integer
               conditions:
                 items:
                   description: One aspect of the object's state.
                   properties:
                     type:
-                      description: Ready is on every object. Reconciling and Stalled
-                        are present only while they are true.
+                      description: What the condition is about. Every object has `Ready`.
+                        `Reconciling` is present only while work is under way, and
+                        `Stalled` only while nothing but a change of the input will
+                        help.
                       type: string
                     status:
                       description: Whether the condition holds.
@@ -163,13 +177,15 @@ spec:
                       - Unknown
                       type: string
                     reason:
-                      description: The cause, as one word.
+                      description: Why the condition has this status, as one word
+                        for programs to match.
                       type: string
                     message:
-                      description: The cause, as a sentence.
+                      description: Why the condition has this status, as a sentence
+                        for people.
                       type: string
                     lastTransitionTime:
-                      description: When the status last changed.
+                      description: When the condition's status last changed.
                       format: date-time
                       type: string
                   required:
@@ -180,7 +196,7 @@ spec:
                   - lastTransitionTime
                   type: object
                 type: array
-                description: The object's conditions.
+                description: The object's state, with one entry for each type of condition.
                 x-kubernetes-list-map-keys:
                 - type
                 x-kubernetes-list-type: map

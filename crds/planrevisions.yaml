@@ -45,57 +45,68 @@ spec:
       jsonPath: .metadata.creationTimestamp
     schema:
       openAPIV3Schema:
-        description: An immutable plan, written by the operator and named after digests
-          of input and plan.
+        description: A plan as the operator stores it. Only the operator writes one,
+          and it never changes.
         type: object
         required:
         - spec
         properties:
           apiVersion:
+            description: Always sfcplan.dev/v1alpha1.
             type: string
           kind:
+            description: Always PlanRevision.
             type: string
           metadata:
             type: object
           spec:
-            description: The plan, or one part of it. `sfcplan export` prints it.
+            description: The plan, or one part of a large one.
             properties:
               format:
-                description: The version of the layout of the data.
+                description: The version of the layout of `data`.
                 type: integer
               part:
-                description: Which part this is, from 1. Part 1 has the revision's
-                  own name, and is written last.
+                description: Which part of the revision this object is, from 1. Part
+                  1 has the revision's own name, and the others are named `NAME.part-2`
+                  and so on.
                 type: integer
               parts:
-                description: How many objects the revision takes.
+                description: How many objects the revision is stored in. A large plan
+                  takes several.
                 type: integer
               data:
-                description: This part's share of the gzipped data, in base64.
+                description: This part of the plan and of the specs that it was made
+                  from, gzipped and in base64. `sfcplan export` prints the plan.
                 type: string
               algorithm:
                 description: The algorithm that made the plan.
                 type: string
               cost:
-                description: What the plan costs per cycle, in the policy's currency.
+                description: What the plan costs for one cycle, at the prices that
+                  it was made with.
                 properties:
                   total:
-                    description: The sum of the components.
+                    description: The sum of `cores`, `bandwidth`, `deployment` and
+                      `fees`.
                     type: number
                   cores:
-                    description: The rent of cores.
+                    description: The rent of cores at all sites.
                     type: number
                   bandwidth:
-                    description: Links and egress fees.
+                    description: The price of the links that are used, and the sites'
+                      egress fees.
                     type: number
                   deployment:
-                    description: Moves of instances between sites.
+                    description: The `deploymentCost` of every move of an instance
+                      between sites.
                     type: number
                   fees:
                     type: number
                     description: The functions' licences and metered charges.
                   lowerBound:
-                    description: No valid plan of the placed chains costs less.
+                    description: A cost that no valid plan of the placed chains can
+                      go below. The closer `total` is to it, the less a better plan
+                      could save.
                     type: number
                 required:
                 - total
@@ -105,7 +116,8 @@ spec:
                 - lowerBound
                 type: object
               costText:
-                description: The total, rounded and with its currency, for display.
+                description: The total cost, rounded and with its currency, as `kubectl
+                  get` shows it.
                 type: string
             required:
             - format
@@ -124,15 +136,18 @@ spec:
             properties:
               observedGeneration:
                 default: -1
-                description: The generation that this status describes.
+                description: The `metadata.generation` that this status describes.
+                  It is -1 until the operator has seen the object.
                 type: integer
               conditions:
                 items:
                   description: One aspect of the object's state.
                   properties:
                     type:
-                      description: Ready is on every object. Reconciling and Stalled
-                        are present only while they are true.
+                      description: What the condition is about. Every object has `Ready`.
+                        `Reconciling` is present only while work is under way, and
+                        `Stalled` only while nothing but a change of the input will
+                        help.
                       type: string
                     status:
                       description: Whether the condition holds.
@@ -142,13 +157,15 @@ spec:
                       - Unknown
                       type: string
                     reason:
-                      description: The cause, as one word.
+                      description: Why the condition has this status, as one word
+                        for programs to match.
                       type: string
                     message:
-                      description: The cause, as a sentence.
+                      description: Why the condition has this status, as a sentence
+                        for people.
                       type: string
                     lastTransitionTime:
-                      description: When the status last changed.
+                      description: When the condition's status last changed.
                       format: date-time
                       type: string
                   required:
@@ -159,7 +176,7 @@ spec:
                   - lastTransitionTime
                   type: object
                 type: array
-                description: The object's conditions.
+                description: The object's state, with one entry for each type of condition.
                 x-kubernetes-list-map-keys:
                 - type
                 x-kubernetes-list-type: map

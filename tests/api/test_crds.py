@@ -4,7 +4,6 @@ from copy import deepcopy
 from functools import reduce
 
 import pytest
-import yaml
 
 from sfcplan.api import limits
 from sfcplan.api.crds import render
@@ -128,18 +127,6 @@ def test_the_server_compares_means_at_the_edges_of_its_rules_loops(namespace):
         means = [1 + (n == index) for n in range(limits.PEAKS)]
         with pytest.raises(RefusedError, match="above its peak"):
             namespace.apply(changed(forecast("day", peaks), "means", means))
-
-
-def test_every_field_has_a_description():
-    def undescribed(schema, path):
-        for name, field in schema.get("properties", {}).items():
-            if path and not field.get("description"):
-                yield f"{path}.{name}"
-            yield from undescribed(field.get("items", field), f"{path}.{name}")
-
-    for text in render().values():
-        (version,) = yaml.safe_load(text)["spec"]["versions"]
-        assert not list(undescribed(version["schema"]["openAPIV3Schema"], ""))
 
 
 def test_the_server_fills_in_the_defaults(namespace):

@@ -46,7 +46,11 @@ def cel_rules(rules: dict[str, str]) -> dict[str, Any]:
 
 
 class Model(BaseModel):
-    """A part of a resource. Docstrings under fields become what `kubectl explain` shows."""
+    """A part of a resource.
+
+    The docstring under a field is what `kubectl explain` and the manual's reference show. A default
+    that is no plain value goes in a last sentence that starts with "The default is".
+    """
 
     model_config = ConfigDict(
         alias_generator=to_camel,

@@ -14,34 +14,40 @@ class ForecastReference(Model):
     """The chain's traffic."""
 
     name: ObjectName
-    """A TrafficForecast in this namespace."""
+    """The name of a TrafficForecast in this namespace."""
     scale: Annotated[Number, Field(ge=0, le=1e12)] = 1
-    """The factor on its peaks and means."""
+    """A factor on the forecast's peaks and means, so that chains of different sizes can share one
+    forecast."""
 
 
 class ChainSpec(Model):
     """Where the traffic goes, and the rules for placing it."""
 
     ingress: NodeName
-    """The node where the traffic enters."""
+    """The node of the NetworkTopology where the traffic enters."""
     egress: NodeName
-    """The node where the traffic leaves."""
+    """The node of the NetworkTopology where the traffic leaves."""
     functions: list[ObjectName] = Field(min_length=1, max_length=limits.FUNCTIONS_PER_CHAIN)
-    """The NetworkFunctions that it passes through, in order."""
+    """The names of the NetworkFunctions that the traffic passes through, in order."""
     forecast: ForecastReference
     """The traffic from the ingress to the egress."""
     return_forecast: ForecastReference | None = None
-    """The traffic that comes back, through the same instances and paths in reverse."""
+    """The traffic from the egress back to the ingress. It passes through the same instances and
+    links in reverse."""
     tenant: Annotated[str, Field(min_length=1, max_length=253)] | None = None
-    """Only chains of one tenant share instances. Those with none share only with each other."""
+    """The customer that the chain belongs to. It shares instances only with chains of the same
+    tenant. Chains without a tenant share only with each other."""
     standby: Boolean = False
-    """Gives each flow a twin, which in no interval uses a site that the flow uses."""
+    """If true, each flow gets a twin: a spare set of instances, at sites that the flow is not
+    using, which takes over if the flow fails."""
     max_latency: Duration | None = None
-    """The most that the links and functions may add up to, one way, such as 12ms."""
+    """The longest that traffic may take from ingress to egress, such as `12ms`. It limits the sum
+    of the links' and the functions' `latency`. The default is no limit."""
     site_selector: LabelSelector | None = None
-    """The sites that may run its functions. The default is all."""
+    """Selects, by their labels, the sites that may run the chain's functions. The default is all
+    sites."""
     priority: Annotated[Integer, Field(ge=-(2**31), lt=2**31)] = 0
-    """Where not all chains fit, a higher priority goes first."""
+    """If there is no room for every chain, those with a higher priority are placed first."""
 
 
 class ServiceFunctionChain(Manifest):

@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 from pydantic import BaseModel
 
-from sfcplan.api.base import GROUP, VERSION, Column, Manifest
+from sfcplan.api.base import API_VERSION, GROUP, VERSION, Column, Manifest
 from sfcplan.api.kinds import KINDS
 from sfcplan.api.status import STATUS_OF, CommonStatus
 
@@ -73,13 +73,13 @@ def _column(column: Column) -> Schema:
 
 
 def _object_schema(kind: type[Manifest]) -> Schema:
-    whole = _schema(kind)
+    whole = schema_of(kind)
     properties = {
-        "apiVersion": {"type": "string"},
-        "kind": {"type": "string"},
-        "metadata": {"type": "object"},
+        "apiVersion": {"description": f"Always {API_VERSION}.", "type": "string"},
+        "kind": {"description": f"Always {kind.__name__}.", "type": "string"},
+        "metadata": {"type": "object"},  # the API server describes it, and refuses our words
         "spec": whole["properties"]["spec"],
-        "status": _schema(STATUS_OF.get(kind.__name__, CommonStatus)) | {"default": {}},
+        "status": schema_of(STATUS_OF.get(kind.__name__, CommonStatus)) | {"default": {}},
     }
     required = {"required": ["spec"]} if "spec" in whole["required"] else {}
     return {
@@ -90,7 +90,8 @@ def _object_schema(kind: type[Manifest]) -> Schema:
     }
 
 
-def _schema(model: type[BaseModel]) -> Schema:
+def schema_of(model: type[BaseModel]) -> Schema:
+    """A model's schema as it stands in a CRD."""
     schema = model.model_json_schema()
     return _structural(schema, schema.pop("$defs", {}))
 

@@ -48,33 +48,42 @@ class PrometheusSource(Model):
     """A query whose history gives the peaks. The operator's own settings name the server."""
 
     query: Annotated[str, Field(min_length=1, max_length=8192)]
-    """PromQL that gives the rate, in the forecast's unit."""
+    """A PromQL query that gives one series: the traffic's rate, in the forecast's `unit`."""
     lookback: Span = "336h"
-    """How much history is read."""
+    """How far back the query's history is read."""
     percentile: Annotated[Number, Field(gt=0, le=100)] = 95
-    """The percentile of each interval's samples that becomes its peak."""
+    """The percentile of an interval's samples that is taken as its peak. 100 takes the highest
+    sample."""
     headroom_percent: Annotated[Number, Field(ge=0, le=1000)] = 0
-    """What is added to each peak, as a margin. The means stay as they were measured."""
+    """A safety margin, in percent, that is added to each peak and to no mean."""
     step: Span = "5m"
-    """The time between samples. The length of an interval is used if that is shorter."""
+    """The time between two samples of the history. If an interval is shorter, its length is used
+    instead."""
     refresh: Span = "24h"
-    """How often the query is repeated."""
+    """How often the history is read again."""
 
 
 class ForecastSpec(Model):
-    """The peaks, or where they come from."""
+    """The expected traffic, or the query that measures it."""
 
     model_config = ConfigDict(json_schema_extra=cel_rules(_RULES))
 
     unit: RateUnit
-    """The unit of the peaks and means: bps, kbps, Mbps, Gbps or Tbps."""
+    """The unit of `peaks` and `means`, or of the query's result: `bps`, `kbps`, `Mbps`, `Gbps` or
+    `Tbps`."""
     peaks: Peaks | None = None
-    """Any number of peaks that cover the cycle evenly, from its start."""
+    """The peak rates of equal parts of `period`, from its start: 24 peaks in a day are one for each
+    hour. An interval is planned for the highest peak that overlaps it. Give either this or
+    `prometheus`."""
     means: Peaks | None = None
-    """The mean rate under each peak, which prices egress and fees. The default is the peaks."""
+    """The mean rate in each of those parts, never above its peak. Egress and fees per GB are
+    charged on it. The default is each interval's peak."""
     period: Period | None = None
-    """The time that the peaks cover, where they repeat within a longer cycle."""
+    """The time that the peaks cover before they repeat, such as `24h` in a weekly cycle. It must
+    divide the cycle. The default is the cycle's period."""
     prometheus: PrometheusSource | None = None
+    """A query from whose history the operator works out the peaks and means. The operator's
+    `--prometheus-url` names the server. Give either this or `peaks`."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:

@@ -66,11 +66,12 @@ class FeesSpec(Model):
     """Licences and metered charges of each instance, in the policy's currency."""
 
     per_instance_hour: Price = 0
-    """For each hour that an instance runs."""
+    """The fee for each hour of an instance, whatever its size."""
     per_core_hour: Price = 0
-    """For each core of its size, and hour. The overhead pays none."""
+    """The fee for each hour of each core in an instance's size. `overheadCores` pay none."""
     per_gb: Price = Field(default=0, alias="perGB")
-    """For its mean traffic, in both directions. A standby pays none."""
+    """The fee for each GB that passes through an instance. It is charged on the mean traffic, in
+    both directions, so a standby pays none."""
 
 
 class FunctionSpec(Model):
@@ -79,35 +80,47 @@ class FunctionSpec(Model):
     model_config = ConfigDict(json_schema_extra=cel_rules(_SIZE_RULES))
 
     capacity: Rate = Field(json_schema_extra=cel(_CAPACITY_RULE, _CAPACITY_RANGE))
-    """The most traffic that one instance carries, in both directions together, such as 900Mbps."""
+    """The most traffic that one instance carries, in both directions together, such as
+    `900Mbps`."""
     cores: Annotated[Integer, Field(ge=1, le=limits.FUNCTION_CORES)]
-    """The cores that an instance needs at that capacity. Less traffic takes fewer."""
+    """The cores that an instance needs to carry `capacity`. With less traffic its size shrinks in
+    proportion."""
     core_step: Annotated[FractionalCores, Field(gt=0)] = 1
-    """Sizes are its multiples: 0.1 for a plain container, or 4 for a vendor's tiers."""
+    """An instance's size is rounded up to a multiple of this: 0.1 suits a plain container, and 4 a
+    product that is sold in steps of four cores."""
     min_cores: Annotated[FractionalCores, Field(gt=0)] | None = None
-    """The smallest size. The default is one step. Equal to cores, it fixes the size."""
+    """The smallest size of an instance. Set it to `cores` for a function that has only one size.
+    The default is `coreStep`."""
     max_cores: FractionalCores | None = None
-    """The largest size that bursting may reach, at the same rate per core. The default is
-    cores. Plans never go above cores, and the operator does not act on this field."""
+    """The largest size that an instance may reach under the policy's `burst`, at the same rate per
+    core. Plans never go above `cores`. The default is `cores`."""
     overhead_cores: FractionalCores = 0
-    """Cores for sidecars and management. They are rented, but not given to the function."""
+    """The cores that each instance needs beside its size, for sidecars and management. They are
+    rented, but the function's own container does not get them."""
     resources: Quantities = Field(default_factory=dict)
-    """What each instance holds beside cores, such as memory: 4Gi or intel.com/sriov: 2."""
+    """The other resources that each instance holds whatever its size, such as `memory: 4Gi` or
+    `intel.com/sriov: 2`."""
     latency: Duration = "0s"
-    """The time that traffic spends in the function. It counts towards a chain's maxLatency."""
+    """The time that traffic spends in the function. It counts towards a chain's `maxLatency`."""
     movable: Boolean = True
-    """If false, an instance has one site all cycle, and keeps its site and flows in a replan."""
+    """If false, each instance stays at one site through the whole cycle, and a new plan leaves it
+    its site and its flows unless another rule forbids that."""
     site_selector: LabelSelector | None = None
-    """The sites that may run it. The default is all."""
+    """Selects, by their labels, the sites that may run the function. The default is all sites."""
     fees: FeesSpec = Field(default_factory=FeesSpec)
+    """Licences and metered charges, in the policy's currency."""
     deployment_cost: Price = 0
-    """The cost of moving an instance to another site."""
+    """What one move of an instance to another site costs you, in the policy's currency. At 0 a plan
+    moves instances for the smallest saving."""
     drain_time: Duration | None = None
-    """How long its Pods stay after chains have left them. The default is the policy's."""
+    """How long a Pod keeps running for its open connections after the last chain has left it. The
+    default is the policy's `transition.drainTime`."""
     network: Annotated[str, Field(min_length=1, max_length=317)] | None = None
-    """The Multus network whose addresses are published. The default is the Pod's own."""
+    """The Multus network, as `NAME` or `NAMESPACE/NAME`, whose addresses the chains' statuses give
+    for its Pods. The template must attach it. The default is the Pod's own network."""
     template: dict[str, Any] | None = None
-    """The Pod template of an instance, needed for mode Enact."""
+    """The Pod template of an instance, as in a Deployment. Mode `Enact` needs it, and gives the
+    planned size as CPU to the function's container, which by default is the first."""
 
     @field_validator("capacity")
     @classmethod

@@ -41,13 +41,16 @@ class CycleSpec(Model):
     """The repeating period that the plan covers."""
 
     period: Period = "24h"
-    """Its length, which divides 168h. Cycles are counted from Monday 00:00."""
+    """The length of the cycle, such as `24h` for a day or `168h` for a week. It must divide a week,
+    as cycles are counted from Monday 00:00."""
     intervals: Annotated[Integer, Field(ge=1, le=limits.INTERVALS)] = 8
-    """The number of equal parts, each with its own sizes and sites."""
+    """The number of equal parts that the cycle is cut into. Instances may change size and site at
+    the boundary between two."""
     time_zone: Annotated[str, Field(min_length=1, max_length=64), AfterValidator(check_zone)] = (
         Field(default="UTC", json_schema_extra=cel(_ZONE_RULE, _A_ZONE))
     )
-    """The zone whose wall clock the plan follows, daylight saving included."""
+    """The IANA time zone, such as `Europe/Rome`, whose wall clock the cycle follows, daylight
+    saving included."""
 
     def to_cycle(self) -> Cycle:
         return Cycle(int(seconds(self.period)), self.intervals, self.time_zone)
@@ -57,22 +60,28 @@ class SolverSpec(Model):
     """How the plan is found."""
 
     algorithm: Algorithm = Algorithm.SEARCH
-    """Search gives the cheapest plans. LcbcDca is the heuristic of Eramo and Lavacca, and Exact
-    their integer program, for small problems."""
+    """`Search` is the one to use in production. The others are for comparison: `LcbcDca` is the
+    heuristic of Eramo and Lavacca, and `Exact` is their integer program, for small problems."""
     effort: Effort = Effort.NORMAL
-    """How much work Search does. The same input, effort and seed give the same plan."""
+    """How much work `Search` puts into finding a cheaper plan. It counts steps and not seconds, so
+    the same input, effort and seed give the same plan."""
     seed: Annotated[Integer, Field(ge=0, lt=2**31)] = 0
-    """The seed of the solver's random choices."""
+    """The seed of the solver's random choices. Another seed may give another plan."""
     time_limit: Duration = Field(
         default="5m", json_schema_extra=cel("self.matches('[1-9]')", _NOT_ZERO)
     )
-    """A safety net: the best plan so far is taken, and says that it was cut short."""
+    """How long the solver may run. It then gives the best plan so far, marked `cutShort`. It always
+    finishes a first plan, even if that takes longer."""
     candidate_paths: Annotated[Integer, Field(ge=1, le=16)] = 3
-    """How many of the cheapest paths between two nodes are tried when links are full."""
+    """How many of the cheapest paths between two nodes the solver may choose from. More of them may
+    place more chains where links are nearly full."""
     replace_above_percent: Annotated[Number, Field(ge=0, le=100)] = 2
-    """A change repairs the current plan. One from scratch replaces it only if this much cheaper."""
+    """When the input changes, the current plan is repaired with few changes. A plan from scratch is
+    taken instead if it places more chains, or is this many percent cheaper after paying for the
+    instances that it disturbs."""
     keep_free_percent: Annotated[Integer, Field(ge=0, le=90)] = 0
-    """The share of each site's cores that plans leave free, for bursts, drains and failovers."""
+    """The percentage of each site's cores that plans leave free for bursts, drains and failovers,
+    rounded down to whole machines. A chain that would fit only in those cores is left unplaced."""
 
     @field_validator("time_limit")
     @classmethod
@@ -97,26 +106,32 @@ class TransitionSpec(Model):
     """The timing of changes to Pods around a boundary."""
 
     lead_time: Duration = "2m"
-    """How long before a boundary Pods start and grow."""
+    """How long before an interval begins its new Pods start and its larger Pods grow. At most half
+    an interval is used."""
     drain_time: Duration = "30s"
-    """How long a Pod stays after its chains have left it."""
+    """How long a Pod keeps running for its open connections after the last chain has left it. A
+    function may have its own `drainTime`."""
     min_ready_time: Duration = "1m"
-    """How long a Pod must stay Ready before a rollout goes on, or a twin hands back to it."""
+    """How long a Pod must have been Ready before it gets the traffic in a rollout, or gets it back
+    from a standby."""
     settle_time: Duration = "5s"
-    """How long the input must rest before Pods follow it, so that half of a sync moves none."""
+    """How long the resources must stay unchanged before Pods follow a change. It keeps a
+    half-applied set of manifests from moving Pods."""
 
 
 class BurstSpec(Model):
     """How instances grow above their planned size under measured traffic."""
 
     target_utilization: Annotated[Integer, Field(ge=1, le=100)] = 80
-    """In percent. An instance grows until its highest recent load takes this share of it."""
+    """The percentage of what an instance can carry that its highest recent load should take. An
+    instance that is busier grows."""
     window: Annotated[Duration, AfterValidator(check_window)] = Field(
         default="30m", json_schema_extra=cel(_WINDOW_RULE, _WITHIN_A_WEEK)
     )
-    """How long a load counts as recent. The latest sample always does."""
+    """How long a measured load counts as recent, and so how long an instance stays large after a
+    surge. The latest sample always counts."""
     poll_interval: Span = "30s"
-    """The time between two measurements of a forecast's rate."""
+    """How often each forecast's query is asked for the present rate."""
 
 
 class FailoverSpec(Model):
@@ -125,34 +140,44 @@ class FailoverSpec(Model):
     after: Duration = "2m"
     """How long a site must be down, without a break, before its chains are placed elsewhere."""
     restore_after: Duration = "10m"
-    """How long it must then be up, without a break, before it is used again."""
+    """How long the site must then be up, without a break, before it is used again."""
 
 
 class PolicySpec(Model):
     """How the namespace is planned. Every field has a default."""
 
     cycle: CycleSpec = Field(default_factory=CycleSpec)
+    """The repeating time that a plan covers, such as a day or a week."""
     currency: Annotated[str, Field(min_length=1, max_length=16)] = "USD"
     """The currency of every price in the namespace. It is a label: nothing is converted."""
     solver: SolverSpec = Field(default_factory=SolverSpec)
+    """How plans are found."""
     mode: Literal["Plan", "Enact"] = "Plan"
-    """Plan only publishes the plan. Enact also runs its Pods."""
+    """`Plan` only publishes the plan, in the statuses and metrics. `Enact` also runs a Pod for each
+    instance."""
     transition: TransitionSpec = Field(default_factory=TransitionSpec)
+    """When Pods start, take traffic and stop, in mode `Enact`."""
     burst: BurstSpec | None = None
-    """In mode Enact, resizes Pods above the plan as the traffic in Prometheus calls for."""
+    """If present, Pods grow above their planned size while the traffic that Prometheus measures
+    needs it. It works in mode `Enact`, and `{}` turns it on with the defaults."""
     failover: FailoverSpec | None = None
+    """If present, the chains of a site that is down are placed elsewhere, without waiting for
+    approval. It works in mode `Enact`, and `{}` turns it on with the defaults."""
     approval: Literal["Automatic", "Manual"] = "Automatic"
-    """With Manual, a new plan waits as status.pendingRevision until approvedRevision names it."""
+    """With `Automatic` each new plan is followed at once. With `Manual` it waits as
+    `status.pendingRevision` until `approvedRevision` names it."""
     approved_revision: ObjectName | None = None
-    """The PlanRevision to follow under manual approval. An older one rolls back."""
+    """The name of the PlanRevision to follow under `approval: Manual`. Naming an older one rolls
+    back to it."""
     suspend: Boolean = False
-    """Freezes planning and Pods."""
+    """If true, the operator makes no new plan and leaves the Pods as they are. It does not even
+    replace a Pod that is lost."""
     revision_history_limit: Annotated[Integer, Field(ge=0, le=1000)] = 10
-    """How many old revisions are kept."""
+    """How many old PlanRevisions are kept, beside the active, the pending and the approved one."""
 
 
 class PlacementPolicy(Manifest):
-    """Makes its namespace a planning domain. A namespace has one."""
+    """Has the operator plan its namespace, and says how. A namespace has one."""
 
     plural = "placementpolicies"
     columns = (

@@ -7,27 +7,30 @@ from sfcplan.api.status import CostStatus
 
 
 class RevisionSpec(Model):
-    """The plan, or one part of it. `sfcplan export` prints it."""
+    """The plan, or one part of a large one."""
 
     model_config = ConfigDict(json_schema_extra=cel("self == oldSelf", "a revision is immutable"))
 
     format: int
-    """The version of the layout of the data."""
+    """The version of the layout of `data`."""
     part: int
-    """Which part this is, from 1. Part 1 has the revision's own name, and is written last."""
+    """Which part of the revision this object is, from 1. Part 1 has the revision's own name, and
+    the others are named `NAME.part-2` and so on."""
     parts: int
-    """How many objects the revision takes."""
+    """How many objects the revision is stored in. A large plan takes several."""
     data: str
-    """This part's share of the gzipped data, in base64."""
+    """This part of the plan and of the specs that it was made from, gzipped and in base64. `sfcplan
+    export` prints the plan."""
     algorithm: str
     """The algorithm that made the plan."""
     cost: CostStatus
+    """What the plan costs for one cycle, at the prices that it was made with."""
     cost_text: str
-    """The total, rounded and with its currency, for display."""
+    """The total cost, rounded and with its currency, as `kubectl get` shows it."""
 
 
 class PlanRevision(Manifest):
-    """An immutable plan, written by the operator and named after digests of input and plan."""
+    """A plan as the operator stores it. Only the operator writes one, and it never changes."""
 
     plural = "planrevisions"
     columns = (

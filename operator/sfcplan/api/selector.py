@@ -17,11 +17,12 @@ class Requirement(Model):
     model_config = ConfigDict(json_schema_extra=cel(_VALUES_RULE, _VALUES))
 
     key: Annotated[str, Field(min_length=1, max_length=317)]
-    """The label's key."""
+    """The key of the label to test."""
     operator: Literal["In", "NotIn", "Exists", "DoesNotExist"]
-    """How the label is tested."""
+    """`In` and `NotIn` test whether the label has one of `values`. `Exists` and `DoesNotExist` test
+    whether it is there at all."""
     values: list[str] = Field(default_factory=list, max_length=1000)
-    """The values for In and NotIn."""
+    """The values for `In` and `NotIn`, which need at least one. The other operators take none."""
 
     @model_validator(mode="after")
     def _values_suit_the_operator(self) -> Self:
@@ -38,9 +39,9 @@ class LabelSelector(Model):
     """Matches the objects whose labels meet every condition."""
 
     match_labels: Labels = Field(default_factory=dict)
-    """Labels that must have these values."""
+    """Labels that a site must have, each with this value."""
     match_expressions: list[Requirement] = Field(default_factory=list, max_length=64)
-    """Conditions that must all hold."""
+    """Conditions on a site's labels, which must all hold."""
 
     def matches(self, labels: Mapping[str, str]) -> bool:
         return self.match_labels.items() <= labels.items() and all(

@@ -36,21 +36,28 @@ class Pricing(Model):
     model_config = ConfigDict(json_schema_extra=cel(_COMMITTED_RULE, _NEEDS_COMMITTED))
 
     billing: Literal["Scheduled", "Committed"] = "Scheduled"
-    """Scheduled pays for the cores of each interval; no cloud sells reservations that way.
-    Committed pays for a number of cores that the plan picks in every hour, used or not, and for
-    cores above it on demand."""
+    """How cores are paid for. `Scheduled` pays only for the cores that each interval uses.
+    `Committed` is how clouds bill reservations: the plan picks a number of cores that is paid for
+    in every hour, used or not, and rents any more on demand."""
     reserved_per_core_hour: Price
-    """The price of a core that is reserved ahead."""
+    """The hourly price of a core that is reserved ahead. No cloud sells reservations by the
+    interval, so for a cloud with `billing: Scheduled`, give its on-demand price here."""
     on_demand_per_core_hour: Price | None = None
-    """The price of a core above the commitment. Without it the commitment covers the peak."""
+    """The hourly price of a core that is not reserved. With `billing: Committed` it is paid for
+    cores above the commitment, and without it the plan commits to its peak. `sfcplan compare` uses
+    it too."""
     committed_cores: Cores = 0
-    """Cores that are already bought, with billing Committed."""
+    """The cores that you have already committed to. They are paid for whether the plan uses them or
+    not, and it may commit to more. It needs `billing: Committed`."""
     egress_per_gb: Price = Field(default=0, alias="egressPerGB")
-    """The fee on the mean traffic that leaves the site, for another site or for a chain's end."""
+    """The fee for each GB that leaves the site, towards another site or an end of the chain. It is
+    charged on the mean traffic, in both directions."""
     same_provider_egress_per_gb: Price | None = Field(default=None, alias="sameProviderEgressPerGB")
-    """That fee towards another site of the same provider. The default is egressPerGB."""
+    """The fee for each GB that goes to another site with the same `provider`. The default is
+    `egressPerGB`."""
     machine_cores: Annotated[Cores, Field(ge=1)] = 1
-    """Cores are rented in multiples of this: the size of one machine."""
+    """The cores of one machine. The site rents whole machines, so `cores` and `committedCores` must
+    be multiples of it."""
 
     @model_validator(mode="after")
     def _commitment_needs_its_billing(self) -> Self:
@@ -63,35 +70,38 @@ class Toleration(Model):
     """A toleration, as in a Pod."""
 
     key: str | None = None
-    """The taint's key."""
+    """The key of the taint to tolerate. Left out, with `operator: Exists`, it matches any."""
     operator: Literal["Exists", "Equal"] | None = None
-    """How the value is compared."""
+    """`Equal` matches a taint that has this `value`, and `Exists` one with any value. The default
+    is `Equal`."""
     value: str | None = None
-    """The taint's value."""
+    """The value that the taint must have, for `operator: Equal`."""
     effect: Literal["NoSchedule", "PreferNoSchedule", "NoExecute", ""] | None = None
-    """The taint's effect."""
+    """The effect that the taint must have. The default is any."""
     toleration_seconds: Integer | None = None
-    """How long a NoExecute taint is borne."""
+    """How many seconds a Pod stays on a Node after it gets a `NoExecute` taint. The default is no
+    limit."""
 
 
 class SecretKey(Model):
     """A key of a Secret in this namespace."""
 
     name: ObjectName
-    """The Secret's name."""
+    """The name of a Secret in this namespace."""
     key: Annotated[str, Field(min_length=1, max_length=253)] = "kubeconfig"
-    """The key that holds the kubeconfig."""
+    """The key in that Secret that holds the kubeconfig."""
 
 
 class Target(Model):
     """Where the site's Pods run in mode Enact."""
 
     node_selector: Labels = Field(default_factory=dict)
-    """Added to each Pod's node selector."""
+    """The labels of the site's Nodes. They are added to each Pod's node selector."""
     tolerations: list[Toleration] = Field(default_factory=list)
-    """Added to each Pod's tolerations."""
+    """Tolerations that are added to each Pod, for a site whose Nodes are tainted."""
     kubeconfig_secret_ref: SecretKey | None = None
-    """The kubeconfig of another cluster. Without it the Pods run in this one."""
+    """The Secret with the kubeconfig of the site's cluster. Without it the Pods run in the
+    operator's own cluster."""
 
 
 class SiteSpec(Model):
@@ -100,17 +110,23 @@ class SiteSpec(Model):
     model_config = ConfigDict(json_schema_extra=cel(_MACHINES_RULE, _WHOLE_MACHINES))
 
     provider: Annotated[str, Field(max_length=253)] | None = None
-    """Who rents the cores out. It groups costs, and says where sameProviderEgressPerGB applies."""
+    """The name of whoever rents the cores out. Reports add costs up by provider, and
+    `sameProviderEgressPerGB` applies between sites that have the same one."""
     node: NodeName
-    """The node of the topology that the site is at. Sites may share one."""
+    """The node of the NetworkTopology at which the site is connected. Several sites may be at one
+    node."""
     cores: Cores
-    """The most cores that can be rented here at once."""
+    """The most cores that can be rented here at once. A core is what Kubernetes calls one CPU."""
     resources: Quantities = Field(default_factory=dict)
-    """The most of other resources, such as memory: 384Gi. One that is not listed is unlimited."""
+    """The most that the site has of each other resource, such as `memory: 384Gi`. A resource that
+    is not listed is unlimited."""
     cordoned: Boolean = False
-    """Empties the site. Cores that are already bought are still paid for."""
+    """If true, plans place nothing here, and instances that are here move away. `committedCores`
+    are still paid for."""
     pricing: Pricing
+    """What the provider charges, in the policy's currency."""
     target: Target | None = None
+    """Which cluster and Nodes run the site's Pods in mode `Enact`."""
 
     @model_validator(mode="after")
     def _cores_are_whole_machines(self) -> Self:

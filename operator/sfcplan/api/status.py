@@ -14,15 +14,16 @@ class Condition(Model):
     """One aspect of the object's state."""
 
     type: str
-    """Ready is on every object. Reconciling and Stalled are present only while they are true."""
+    """What the condition is about. Every object has `Ready`. `Reconciling` is present only while
+    work is under way, and `Stalled` only while nothing but a change of the input will help."""
     status: Literal["True", "False", "Unknown"]
     """Whether the condition holds."""
     reason: str
-    """The cause, as one word."""
+    """Why the condition has this status, as one word for programs to match."""
     message: str
-    """The cause, as a sentence."""
+    """Why the condition has this status, as a sentence for people."""
     last_transition_time: Time
-    """When the status last changed."""
+    """When the condition's status last changed."""
 
 
 class CommonStatus(Model):
@@ -30,119 +31,130 @@ class CommonStatus(Model):
 
     # To Flux an object with no status looks healthy. With this default it looks unseen.
     observed_generation: int = -1
-    """The generation that this status describes."""
+    """The `metadata.generation` that this status describes. It is -1 until the operator has seen
+    the object."""
     conditions: list[Condition] | None = Field(
         default=None,
         json_schema_extra={"x-kubernetes-list-type": "map", "x-kubernetes-list-map-keys": ["type"]},
     )
-    """The object's conditions."""
+    """The object's state, with one entry for each type of condition."""
 
 
 class CostStatus(Model):
     """What the plan costs per cycle, in the policy's currency."""
 
     total: float
-    """The sum of the components."""
+    """The sum of `cores`, `bandwidth`, `deployment` and `fees`."""
     cores: float
-    """The rent of cores."""
+    """The rent of cores at all sites."""
     bandwidth: float
-    """Links and egress fees."""
+    """The price of the links that are used, and the sites' egress fees."""
     deployment: float
-    """Moves of instances between sites."""
+    """The `deploymentCost` of every move of an instance between sites."""
     fees: float | None = None
     """The functions' licences and metered charges."""
     lower_bound: float
-    """No valid plan of the placed chains costs less."""
+    """A cost that no valid plan of the placed chains can go below. The closer `total` is to it, the
+    less a better plan could save."""
 
 
 class DisturbanceStatus(Model):
     """What changing to the active plan interrupts, in the plan that it was made from."""
 
     instances: int
-    """The instances that move or lose a flow."""
+    """How many instances change their sites or lose a flow."""
     flows: int
-    """The flows that move with those, or leave them. Their open connections may end."""
+    """How many flows move with those instances or leave them. Their open connections may end."""
     cost: float
-    """The deployment costs of those instances. It is paid once, and is no part of a cycle's."""
+    """The `deploymentCost` of those instances. It is paid once, and is not part of the cost of a
+    cycle."""
 
 
 class StuckInstance(Model):
     """An instance that cannot get the Pod that it should have."""
 
     instance: str
-    """Its name in the plan."""
+    """The instance's name in the plan."""
     site: str
-    """Where it should be."""
+    """The site where it should run."""
     reason: str
-    """The cause, as one word."""
+    """Why it is stuck, as one word, such as `PodNotReady` or `NoRoom`."""
     message: str
-    """The cause, in full."""
+    """Why it is stuck, as a sentence."""
 
 
 class Enactment(Model):
     """How the plan is being carried out. It is present for as long as there may be Pods."""
 
     revision: str | None = None
-    """The PlanRevision that the Pods follow. It trails activeRevision by the settle time."""
+    """The PlanRevision that the Pods follow. It becomes `activeRevision` once a change has rested
+    for `transition.settleTime`."""
     clusters: list[str] | None = None
-    """The other clusters that may hold Pods, each as SECRET, or SECRET/KEY for an unusual key."""
+    """The other clusters that may hold Pods. Each is given as the name of its kubeconfig's Secret,
+    or as `SECRET/KEY` if the key is not `kubeconfig`."""
     stuck: list[StuckInstance] | None = None
-    """The first 20 instances that are stuck."""
+    """The first 20 instances that cannot get the Pod that they should have."""
 
 
 class OutageStatus(Model):
     """A site that is down, or has not been up again for long enough."""
 
     site: str
-    """Its CloudInfrastructure."""
+    """The name of the CloudInfrastructure."""
     reason: str
-    """Why it was last found down, as one word."""
+    """Why it was last found down, as one word, such as `NodesLost`."""
     message: str
-    """The same, in full."""
+    """Why it was last found down, as a sentence."""
     since: Time
     """When it went down."""
     up_since: Time | None = None
-    """When it came back. It is used again once it has stayed up for failover.restoreAfter."""
+    """When it came back. It is used again once it has stayed up for `failover.restoreAfter`."""
     lost: bool | None = None
-    """True once it has been down for failover.after. Plans then go around it."""
+    """True once it has been down for `failover.after`. Plans then leave it out."""
 
 
 class FailoverStatus(Model):
     """Present while the active revision stands in for another, to go around lost sites."""
 
     sites: list[str]
-    """The sites that it goes around."""
+    """The lost sites that the active revision leaves out."""
     base_revision: str
-    """The PlanRevision that it stands in for."""
+    """The PlanRevision that would be active if no site were lost."""
     input_digest: str
-    """Identifies what it was made for. The same is not planned again."""
+    """A digest of what the failover was planned from, so that the operator does not plan the same
+    again."""
 
 
 class PolicyStatus(CommonStatus):
-    """The plan that is being followed, and where in its cycle we are."""
+    """The plan that is being followed, and how far its cycle has got."""
 
     active_revision: str | None = None
-    """The PlanRevision that is being followed."""
+    """The name of the PlanRevision that is being followed."""
     pending_revision: str | None = None
-    """The PlanRevision that waits for approval."""
+    """The name of the PlanRevision that waits for approval."""
     input_digest: str | None = None
-    """Identifies the input that was planned last. The same input is not planned again."""
+    """A digest of the resources that were last planned, so that the operator does not plan the same
+    again."""
     current_interval: int | None = None
-    """The interval of the cycle that is running, from 0."""
+    """The number of the interval that is running now, from 0."""
     next_transition: Time | None = None
     """When the next interval begins."""
     cost: CostStatus | None = None
+    """What the active plan costs for one cycle, in the policy's currency."""
     cost_text: str | None = None
-    """The total, rounded and with its currency, for display."""
+    """The total cost, rounded and with its currency, as `kubectl get` shows it."""
     disturbance: DisturbanceStatus | None = None
+    """What is interrupted by the change to the active plan from the plan that it was made from."""
     placed_chains: int | None = None
     """How many chains the active plan serves."""
     unplaced_chains: int | None = None
-    """How many chains it leaves out. Each says why in its own status."""
+    """How many chains the active plan leaves out. Each says why in its own status."""
     enactment: Enactment | None = None
+    """How mode `Enact` is getting on. It is present for as long as there may be Pods."""
     outages: list[OutageStatus] | None = None
-    """In mode Enact, the sites that are down or have just been."""
+    """In mode `Enact`, the sites that are down, or have not yet been up again for long enough."""
     failover: FailoverStatus | None = None
+    """Present while the active revision is a temporary one that leaves out lost sites."""
 
 
 class StopStatus(Model):
@@ -151,71 +163,79 @@ class StopStatus(Model):
     name: str
     """The instance's name in the plan."""
     function: str
-    """Its NetworkFunction."""
+    """The name of its NetworkFunction."""
     site: str
-    """The CloudInfrastructure that it is at."""
+    """The name of the CloudInfrastructure that it is at."""
     pod: str | None = None
-    """Its Pod, in mode Enact."""
+    """The name of its Ready Pod, in mode `Enact`. Without one the instance serves no traffic."""
     address: str | None = None
-    """The first of its addresses."""
+    """The first of `addresses`."""
     addresses: list[str] | None = None
-    """That Pod's IP addresses, of both families, on the function's network."""
+    """The Pod's IPv4 and IPv6 addresses, on the function's `network` if it names one."""
     cluster: str | None = None
-    """Where that Pod is in another cluster, the name of the Secret with its kubeconfig."""
+    """If the Pod is in another cluster, the name of the Secret with that cluster's kubeconfig."""
 
 
 class FlowStatus(Model):
     """An equal share of the chain's traffic."""
 
     id: int | None = None
-    """It stays the same while the chain has this flow."""
+    """A number that names the flow within its chain. It stays the same while the chain has this
+    flow."""
     version: str | None = None
-    """It changes when the flow's Pods do."""
+    """Names the Pods that serve the flow. It changes when they or their first addresses do, and not
+    for a resize or a new path."""
     share: float
-    """Its share of new connections, from 0 to 1. That of a twin is 0 until it takes over."""
+    """The flow's share of the chain's new connections, from 0 to 1. A twin's is 0 until it takes
+    over."""
     standby: bool | None = None
-    """True for a twin. Twins follow the working flows, and the n-th twin backs the n-th."""
+    """True if the flow is a twin. Twins are listed after the working flows, and the n-th twin backs
+    the n-th working flow."""
     instances: list[StopStatus]
-    """One for each function, in order."""
+    """The instances that the flow passes through: one for each of the chain's functions, in
+    order."""
     paths: list[list[str]]
-    """The nodes of each hop, from the ingress to the egress."""
+    """The nodes that each hop crosses. The hops lead from the ingress to the first instance, from
+    each instance to the next, and from the last to the egress."""
 
 
 class DrainingStatus(Model):
     """An earlier version of a flow. Open connections stay on it, and new ones keep away."""
 
     id: int
-    """The flow's id."""
+    """The `id` of the flow that this is an earlier version of."""
     version: str
-    """The version that it had."""
+    """The `version` that the flow had."""
     until: Time
-    """Its Pods are kept at least until then."""
+    """The time until which its Pods are kept, at least."""
     instances: list[StopStatus]
-    """One for each function, in order."""
+    """The instances that this version passes through, in order."""
     paths: list[list[str]]
-    """The nodes of each hop, from the ingress to the egress."""
+    """The nodes that each of its hops crosses, as in `flows`."""
 
 
 class ChainStatus(CommonStatus):
     """What the chain costs and where its traffic goes now."""
 
     cost: float | None = None
-    """Its share of the plan's cost per cycle."""
+    """The chain's share of the plan's cost for one cycle."""
     sites: str | None = None
-    """The sites that it uses now, separated by commas."""
+    """The sites that the chain uses now, separated by commas."""
     flows: list[FlowStatus] | None = None
-    """The steering table."""
+    """Where the chain's traffic should go now. A chain that is too large for one instance is split
+    into several equal flows."""
     draining: list[DrainingStatus] | None = None
-    """The earlier versions of its flows whose Pods still run."""
+    """Earlier versions of the flows, whose Pods still run. Open connections should stay on them,
+    and new ones should not use them."""
 
 
 class ResourceStatus(Model):
     """What instances hold of a resource that the site limits, as Kubernetes quantities."""
 
     held: str
-    """In the current interval."""
+    """The amount that instances hold in the current interval, as a Kubernetes quantity."""
     peak: str
-    """The most in any interval."""
+    """The most that they hold in any interval."""
 
 
 class SiteStatus(CommonStatus):
@@ -224,43 +244,46 @@ class SiteStatus(CommonStatus):
     cores: int | None = None
     """The cores that are rented for the current interval, in whole machines."""
     held_cores: float | None = None
-    """What instances hold of those, with their overhead."""
+    """How many of the rented cores instances hold, their `overheadCores` included."""
     resources: dict[str, ResourceStatus] | None = None
-    """Each resource of spec.resources."""
+    """What instances hold of each resource that `spec.resources` lists."""
     peak_cores: int | None = None
-    """The most that are planned for any interval."""
+    """The most cores that the plan rents in any interval."""
     commitment: int | None = None
-    """The cores to commit to, with billing Committed."""
+    """With `billing: Committed`, the number of cores that the plan commits to. It includes
+    `committedCores`."""
     cost: float | None = None
-    """The rent per cycle."""
+    """The rent of the site's cores for one cycle."""
 
 
 class FunctionStatus(CommonStatus):
     """How the plan uses the function."""
 
     instances: int | None = None
-    """How many instances of it the plan has."""
+    """How many instances of the function the plan has."""
     cores: float | None = None
-    """Their sizes in the current interval, added up, without their overhead."""
+    """The sum of their sizes in the current interval, without `overheadCores`."""
 
 
 class ForecastStatus(CommonStatus):
     """Whether the forecast is usable, and what was measured for it."""
 
     peaks: Peaks | None = None
-    """The last good peaks that were read from Prometheus."""
+    """The peaks from the last successful reading of Prometheus. They stay in use if a later one
+    fails."""
     means: Peaks | None = None
-    """The mean rate under each of those peaks."""
+    """The mean rate that goes with each of those peaks."""
     unit: str | None = None
-    """Their unit: the spec's, when they were read."""
+    """The unit of `peaks` and `means`, which is what `spec.unit` was when they were read."""
     period: str | None = None
-    """The time that they cover."""
+    """The time that `peaks` and `means` cover."""
     samples: int | None = None
-    """How many samples they were taken from."""
+    """How many samples they were worked out from."""
     last_refresh_time: Time | None = None
-    """When they were read. The condition Refreshed says whether a later attempt failed."""
+    """When they were read. The condition `Refreshed` says whether a later attempt failed."""
     source_digest: str | None = None
-    """Identifies the query and cycle that gave them. A change of either is read at once."""
+    """A digest of the query and cycle that gave them. When either changes, the operator reads the
+    history again at once."""
 
 
 STATUS_OF: dict[str, type[CommonStatus]] = {

@@ -19,11 +19,11 @@ class NodeSpec(Model):
     """A point of the network."""
 
     name: NodeName
-    """The name that links, sites and chains use."""
+    """The name by which links, sites and chains refer to the node."""
     latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
-    """Degrees north, for the report's map."""
+    """Degrees north, for the map in `sfcplan report`."""
     longitude: Annotated[Number, Field(ge=-180, le=180)] | None = None
-    """Degrees east, for the report's map."""
+    """Degrees east, for the map in `sfcplan report`."""
 
 
 class LinkSpec(Model):
@@ -34,15 +34,19 @@ class LinkSpec(Model):
     between: list[NodeName] = Field(
         min_length=2, max_length=2, json_schema_extra=cel("self[0] != self[1]", _TWO_ENDS)
     )
-    """The two nodes that it joins."""
+    """The names of the two nodes that the link joins, in either order."""
     length_km: Annotated[Number, Field(ge=0, le=1_000_000)] | None = None
-    """Its length, from which its price and latency follow. It is optional if both are stated."""
+    """The link's length in km, from which its price and latency follow. It is required unless the
+    link has both `latency` and `pricePerGbpsHour`."""
     capacity: Rate | None = None
-    """The most that it carries in each direction. Without it the link is unlimited."""
+    """The most traffic that the link carries in each direction, such as `10Gbps`. The default is
+    unlimited."""
     latency: Duration | None = None
-    """One way. The default is 5 microseconds per km."""
+    """The time that traffic takes to cross the link one way. The default is 5 microseconds per
+    km."""
     price_per_gbps_hour: Price | None = None
-    """Its own price, in place of lengthKm times pricePerGbpsKmHour."""
+    """The price of one Gbit/s on this link for an hour. The default is `lengthKm` times
+    `pricePerGbpsKmHour`."""
 
     @field_validator("between")
     @classmethod
@@ -64,15 +68,17 @@ class TopologySpec(Model):
     model_config = ConfigDict(json_schema_extra=cel(_PRICE_RULE, _NEEDS_PRICE))
 
     price_per_gbps_km_hour: Price | None = None
-    """The price of one Gbit/s over one km for an hour."""
+    """The price of carrying one Gbit/s over one km for an hour. It is required unless every link
+    has its own `pricePerGbpsHour`."""
     nodes: list[NodeSpec] = Field(
         default_factory=list,
         max_length=limits.NODES,
         json_schema_extra={"x-kubernetes-list-type": "map", "x-kubernetes-list-map-keys": ["name"]},
     )
-    """When given, links may name only these nodes."""
+    """The points of the network, which are not Kubernetes Nodes. If they are listed, links may name
+    no others. The default is those that links name."""
     links: list[LinkSpec] = Field(max_length=limits.LINKS)
-    """At most one between any two nodes."""
+    """The links between nodes. Each carries traffic both ways, and two nodes have at most one."""
 
     @field_validator("nodes")
     @classmethod

@@ -63,8 +63,10 @@ spec:
         - spec
         properties:
           apiVersion:
+            description: Always sfcplan.dev/v1alpha1.
             type: string
           kind:
+            description: Always ServiceFunctionChain.
             type: string
           metadata:
             type: object
@@ -72,17 +74,18 @@ spec:
             description: Where the traffic goes, and the rules for placing it.
             properties:
               ingress:
-                description: The node where the traffic enters.
+                description: The node of the NetworkTopology where the traffic enters.
                 maxLength: 253
                 minLength: 1
                 type: string
               egress:
-                description: The node where the traffic leaves.
+                description: The node of the NetworkTopology where the traffic leaves.
                 maxLength: 253
                 minLength: 1
                 type: string
               functions:
-                description: The NetworkFunctions that it passes through, in order.
+                description: The names of the NetworkFunctions that the traffic passes
+                  through, in order.
                 items:
                   maxLength: 253
                   pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
@@ -94,13 +97,14 @@ spec:
                 description: The traffic from the ingress to the egress.
                 properties:
                   name:
-                    description: A TrafficForecast in this namespace.
+                    description: The name of a TrafficForecast in this namespace.
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                     type: string
                   scale:
                     default: 1
-                    description: The factor on its peaks and means.
+                    description: A factor on the forecast's peaks and means, so that
+                      chains of different sizes can share one forecast.
                     maximum: 1000000000000.0
                     minimum: 0
                     type: number
@@ -108,17 +112,18 @@ spec:
                 - name
                 type: object
               returnForecast:
-                description: The traffic that comes back, through the same instances
-                  and paths in reverse.
+                description: The traffic from the egress back to the ingress. It passes
+                  through the same instances and links in reverse.
                 properties:
                   name:
-                    description: A TrafficForecast in this namespace.
+                    description: The name of a TrafficForecast in this namespace.
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                     type: string
                   scale:
                     default: 1
-                    description: The factor on its peaks and means.
+                    description: A factor on the forecast's peaks and means, so that
+                      chains of different sizes can share one forecast.
                     maximum: 1000000000000.0
                     minimum: 0
                     type: number
@@ -129,40 +134,45 @@ spec:
                 maxLength: 253
                 minLength: 1
                 type: string
-                description: Only chains of one tenant share instances. Those with
-                  none share only with each other.
+                description: The customer that the chain belongs to. It shares instances
+                  only with chains of the same tenant. Chains without a tenant share
+                  only with each other.
               standby:
                 default: false
-                description: Gives each flow a twin, which in no interval uses a site
-                  that the flow uses.
+                description: 'If true, each flow gets a twin: a spare set of instances,
+                  at sites that the flow is not using, which takes over if the flow
+                  fails.'
                 type: boolean
               maxLatency:
                 maxLength: 60
                 pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
                 type: string
-                description: The most that the links and functions may add up to,
-                  one way, such as 12ms.
+                description: The longest that traffic may take from ingress to egress,
+                  such as `12ms`. It limits the sum of the links' and the functions'
+                  `latency`. The default is no limit.
               siteSelector:
-                description: The sites that may run its functions. The default is
-                  all.
+                description: Selects, by their labels, the sites that may run the
+                  chain's functions. The default is all sites.
                 properties:
                   matchLabels:
-                    description: Labels that must have these values.
+                    description: Labels that a site must have, each with this value.
                     type: object
                     additionalProperties:
                       type: string
                   matchExpressions:
-                    description: Conditions that must all hold.
+                    description: Conditions on a site's labels, which must all hold.
                     items:
                       description: A condition on one label.
                       properties:
                         key:
-                          description: The label's key.
+                          description: The key of the label to test.
                           maxLength: 317
                           minLength: 1
                           type: string
                         operator:
-                          description: How the label is tested.
+                          description: '`In` and `NotIn` test whether the label has
+                            one of `values`. `Exists` and `DoesNotExist` test whether
+                            it is there at all.'
                           enum:
                           - In
                           - NotIn
@@ -170,7 +180,8 @@ spec:
                           - DoesNotExist
                           type: string
                         values:
-                          description: The values for In and NotIn.
+                          description: The values for `In` and `NotIn`, which need
+                            at least one. The other operators take none.
                           items:
                             type: string
                           maxItems: 1000
@@ -189,7 +200,8 @@ spec:
                 type: object
               priority:
                 default: 0
-                description: Where not all chains fit, a higher priority goes first.
+                description: If there is no room for every chain, those with a higher
+                  priority are placed first.
                 minimum: -2147483648
                 exclusiveMaximum: true
                 type: integer
@@ -205,15 +217,18 @@ spec:
             properties:
               observedGeneration:
                 default: -1
-                description: The generation that this status describes.
+                description: The `metadata.generation` that this status describes.
+                  It is -1 until the operator has seen the object.
                 type: integer
               conditions:
                 items:
                   description: One aspect of the object's state.
                   properties:
                     type:
-                      description: Ready is on every object. Reconciling and Stalled
-                        are present only while they are true.
+                      description: What the condition is about. Every object has `Ready`.
+                        `Reconciling` is present only while work is under way, and
+                        `Stalled` only while nothing but a change of the input will
+                        help.
                       type: string
                     status:
                       description: Whether the condition holds.
@@ -223,13 +238,15 @@ spec:
                       - Unknown
                       type: string
                     reason:
-                      description: The cause, as one word.
+                      description: Why the condition has this status, as one word
+                        for programs to match.
                       type: string
                     message:
-                      description: The cause, as a sentence.
+                      description: Why the condition has this status, as a sentence
+                        for people.
                       type: string
                     lastTransitionTime:
-                      description: When the status last changed.
+                      description: When the condition's status last changed.
                       format: date-time
                       type: string
                   required:
@@ -240,36 +257,41 @@ spec:
                   - lastTransitionTime
                   type: object
                 type: array
-                description: The object's conditions.
+                description: The object's state, with one entry for each type of condition.
                 x-kubernetes-list-map-keys:
                 - type
                 x-kubernetes-list-type: map
               cost:
                 type: number
-                description: Its share of the plan's cost per cycle.
+                description: The chain's share of the plan's cost for one cycle.
               sites:
                 type: string
-                description: The sites that it uses now, separated by commas.
+                description: The sites that the chain uses now, separated by commas.
               flows:
                 items:
                   description: An equal share of the chain's traffic.
                   properties:
                     id:
                       type: integer
-                      description: It stays the same while the chain has this flow.
+                      description: A number that names the flow within its chain.
+                        It stays the same while the chain has this flow.
                     version:
                       type: string
-                      description: It changes when the flow's Pods do.
+                      description: Names the Pods that serve the flow. It changes
+                        when they or their first addresses do, and not for a resize
+                        or a new path.
                     share:
-                      description: Its share of new connections, from 0 to 1. That
-                        of a twin is 0 until it takes over.
+                      description: The flow's share of the chain's new connections,
+                        from 0 to 1. A twin's is 0 until it takes over.
                       type: number
                     standby:
                       type: boolean
-                      description: True for a twin. Twins follow the working flows,
-                        and the n-th twin backs the n-th.
+                      description: True if the flow is a twin. Twins are listed after
+                        the working flows, and the n-th twin backs the n-th working
+                        flow.
                     instances:
-                      description: One for each function, in order.
+                      description: 'The instances that the flow passes through: one
+                        for each of the chain''s functions, in order.'
                       items:
                         description: An instance that a flow passes through.
                         properties:
@@ -277,27 +299,29 @@ spec:
                             description: The instance's name in the plan.
                             type: string
                           function:
-                            description: Its NetworkFunction.
+                            description: The name of its NetworkFunction.
                             type: string
                           site:
-                            description: The CloudInfrastructure that it is at.
+                            description: The name of the CloudInfrastructure that
+                              it is at.
                             type: string
                           pod:
                             type: string
-                            description: Its Pod, in mode Enact.
+                            description: The name of its Ready Pod, in mode `Enact`.
+                              Without one the instance serves no traffic.
                           address:
                             type: string
-                            description: The first of its addresses.
+                            description: The first of `addresses`.
                           addresses:
                             items:
                               type: string
                             type: array
-                            description: That Pod's IP addresses, of both families,
-                              on the function's network.
+                            description: The Pod's IPv4 and IPv6 addresses, on the
+                              function's `network` if it names one.
                           cluster:
                             type: string
-                            description: Where that Pod is in another cluster, the
-                              name of the Secret with its kubeconfig.
+                            description: If the Pod is in another cluster, the name
+                              of the Secret with that cluster's kubeconfig.
                         required:
                         - name
                         - function
@@ -305,8 +329,9 @@ spec:
                         type: object
                       type: array
                     paths:
-                      description: The nodes of each hop, from the ingress to the
-                        egress.
+                      description: The nodes that each hop crosses. The hops lead
+                        from the ingress to the first instance, from each instance
+                        to the next, and from the last to the egress.
                       items:
                         items:
                           type: string
@@ -318,24 +343,27 @@ spec:
                   - paths
                   type: object
                 type: array
-                description: The steering table.
+                description: Where the chain's traffic should go now. A chain that
+                  is too large for one instance is split into several equal flows.
               draining:
                 items:
                   description: An earlier version of a flow. Open connections stay
                     on it, and new ones keep away.
                   properties:
                     id:
-                      description: The flow's id.
+                      description: The `id` of the flow that this is an earlier version
+                        of.
                       type: integer
                     version:
-                      description: The version that it had.
+                      description: The `version` that the flow had.
                       type: string
                     until:
-                      description: Its Pods are kept at least until then.
+                      description: The time until which its Pods are kept, at least.
                       format: date-time
                       type: string
                     instances:
-                      description: One for each function, in order.
+                      description: The instances that this version passes through,
+                        in order.
                       items:
                         description: An instance that a flow passes through.
                         properties:
@@ -343,27 +371,29 @@ spec:
                             description: The instance's name in the plan.
                             type: string
                           function:
-                            description: Its NetworkFunction.
+                            description: The name of its NetworkFunction.
                             type: string
                           site:
-                            description: The CloudInfrastructure that it is at.
+                            description: The name of the CloudInfrastructure that
+                              it is at.
                             type: string
                           pod:
                             type: string
-                            description: Its Pod, in mode Enact.
+                            description: The name of its Ready Pod, in mode `Enact`.
+                              Without one the instance serves no traffic.
                           address:
                             type: string
-                            description: The first of its addresses.
+                            description: The first of `addresses`.
                           addresses:
                             items:
                               type: string
                             type: array
-                            description: That Pod's IP addresses, of both families,
-                              on the function's network.
+                            description: The Pod's IPv4 and IPv6 addresses, on the
+                              function's `network` if it names one.
                           cluster:
                             type: string
-                            description: Where that Pod is in another cluster, the
-                              name of the Secret with its kubeconfig.
+                            description: If the Pod is in another cluster, the name
+                              of the Secret with that cluster's kubeconfig.
                         required:
                         - name
                         - function
@@ -371,8 +401,8 @@ spec:
                         type: object
                       type: array
                     paths:
-                      description: The nodes of each hop, from the ingress to the
-                        egress.
+                      description: The nodes that each of its hops crosses, as in
+                        `flows`.
                       items:
                         items:
                           type: string
@@ -386,6 +416,8 @@ spec:
                   - paths
                   type: object
                 type: array
-                description: The earlier versions of its flows whose Pods still run.
+                description: Earlier versions of the flows, whose Pods still run.
+                  Open connections should stay on them, and new ones should not use
+                  them.
             type: object
             default: {}

@@ -53,17 +53,19 @@ spec:
         - spec
         properties:
           apiVersion:
+            description: Always sfcplan.dev/v1alpha1.
             type: string
           kind:
+            description: Always TrafficForecast.
             type: string
           metadata:
             type: object
           spec:
-            description: The peaks, or where they come from.
+            description: The expected traffic, or the query that measures it.
             properties:
               unit:
-                description: 'The unit of the peaks and means: bps, kbps, Mbps, Gbps
-                  or Tbps.'
+                description: 'The unit of `peaks` and `means`, or of the query''s
+                  result: `bps`, `kbps`, `Mbps`, `Gbps` or `Tbps`.'
                 pattern: ^[kKMGT]?(bps|bit/s|b/s)$
                 type: string
               peaks:
@@ -74,8 +76,9 @@ spec:
                 maxItems: 10080
                 minItems: 1
                 type: array
-                description: Any number of peaks that cover the cycle evenly, from
-                  its start.
+                description: 'The peak rates of equal parts of `period`, from its
+                  start: 24 peaks in a day are one for each hour. An interval is planned
+                  for the highest peak that overlaps it. Give either this or `prometheus`.'
               means:
                 items:
                   maximum: 1.0e+18
@@ -84,8 +87,9 @@ spec:
                 maxItems: 10080
                 minItems: 1
                 type: array
-                description: The mean rate under each peak, which prices egress and
-                  fees. The default is the peaks.
+                description: The mean rate in each of those parts, never above its
+                  peak. Egress and fees per GB are charged on it. The default is each
+                  interval's peak.
               period:
                 maxLength: 60
                 pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
@@ -96,20 +100,23 @@ spec:
                   rule: '[duration(self.replace('' '', ''''))].all(d, d >= duration(''1s'')
                     && timestamp(0) + d == timestamp(d.getSeconds()) && 604800 % d.getSeconds()
                     == 0)'
-                description: The time that the peaks cover, where they repeat within
-                  a longer cycle.
+                description: The time that the peaks cover before they repeat, such
+                  as `24h` in a weekly cycle. It must divide the cycle. The default
+                  is the cycle's period.
               prometheus:
-                description: A query whose history gives the peaks. The operator's
-                  own settings name the server.
+                description: A query from whose history the operator works out the
+                  peaks and means. The operator's `--prometheus-url` names the server.
+                  Give either this or `peaks`.
                 properties:
                   query:
-                    description: PromQL that gives the rate, in the forecast's unit.
+                    description: 'A PromQL query that gives one series: the traffic''s
+                      rate, in the forecast''s `unit`.'
                     maxLength: 8192
                     minLength: 1
                     type: string
                   lookback:
                     default: 336h
-                    description: How much history is read.
+                    description: How far back the query's history is read.
                     maxLength: 60
                     pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
                     type: string
@@ -119,23 +126,23 @@ spec:
                         && d <= duration(''20000h''))'
                   percentile:
                     default: 95
-                    description: The percentile of each interval's samples that becomes
-                      its peak.
+                    description: The percentile of an interval's samples that is taken
+                      as its peak. 100 takes the highest sample.
                     exclusiveMinimum: true
                     maximum: 100
                     type: number
                     minimum: 0
                   headroomPercent:
                     default: 0
-                    description: What is added to each peak, as a margin. The means
-                      stay as they were measured.
+                    description: A safety margin, in percent, that is added to each
+                      peak and to no mean.
                     maximum: 1000
                     minimum: 0
                     type: number
                   step:
                     default: 5m
-                    description: The time between samples. The length of an interval
-                      is used if that is shorter.
+                    description: The time between two samples of the history. If an
+                      interval is shorter, its length is used instead.
                     maxLength: 60
                     pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
                     type: string
@@ -145,7 +152,7 @@ spec:
                         && d <= duration(''20000h''))'
                   refresh:
                     default: 24h
-                    description: How often the query is repeated.
+                    description: How often the history is read again.
                     maxLength: 60
                     pattern: ^([0-9]{1,6}(\.[0-9]{1,9})? ?(us|ms|s|m|h)){1,3}$
                     type: string
@@ -179,15 +186,18 @@ spec:
             properties:
               observedGeneration:
                 default: -1
-                description: The generation that this status describes.
+                description: The `metadata.generation` that this status describes.
+                  It is -1 until the operator has seen the object.
                 type: integer
               conditions:
                 items:
                   description: One aspect of the object's state.
                   properties:
                     type:
-                      description: Ready is on every object. Reconciling and Stalled
-                        are present only while they are true.
+                      description: What the condition is about. Every object has `Ready`.
+                        `Reconciling` is present only while work is under way, and
+                        `Stalled` only while nothing but a change of the input will
+                        help.
                       type: string
                     status:
                       description: Whether the condition holds.
@@ -197,13 +207,15 @@ spec:
                       - Unknown
                       type: string
                     reason:
-                      description: The cause, as one word.
+                      description: Why the condition has this status, as one word
+                        for programs to match.
                       type: string
                     message:
-                      description: The cause, as a sentence.
+                      description: Why the condition has this status, as a sentence
+                        for people.
                       type: string
                     lastTransitionTime:
-                      description: When the status last changed.
+                      description: When the condition's status last changed.
                       format: date-time
                       type: string
                   required:
@@ -214,7 +226,7 @@ spec:
                   - lastTransitionTime
                   type: object
                 type: array
-                description: The object's conditions.
+                description: The object's state, with one entry for each type of condition.
                 x-kubernetes-list-map-keys:
                 - type
                 x-kubernetes-list-type: map
@@ -226,7 +238,8 @@ spec:
                 maxItems: 10080
                 minItems: 1
                 type: array
-                description: The last good peaks that were read from Prometheus.
+                description: The peaks from the last successful reading of Prometheus.
+                  They stay in use if a later one fails.
               means:
                 items:
                   maximum: 1.0e+18
@@ -235,24 +248,25 @@ spec:
                 maxItems: 10080
                 minItems: 1
                 type: array
-                description: The mean rate under each of those peaks.
+                description: The mean rate that goes with each of those peaks.
               unit:
                 type: string
-                description: 'Their unit: the spec''s, when they were read.'
+                description: The unit of `peaks` and `means`, which is what `spec.unit`
+                  was when they were read.
               period:
                 type: string
-                description: The time that they cover.
+                description: The time that `peaks` and `means` cover.
               samples:
                 type: integer
-                description: How many samples they were taken from.
+                description: How many samples they were worked out from.
               lastRefreshTime:
                 format: date-time
                 type: string
-                description: When they were read. The condition Refreshed says whether
+                description: When they were read. The condition `Refreshed` says whether
                   a later attempt failed.
               sourceDigest:
                 type: string
-                description: Identifies the query and cycle that gave them. A change
-                  of either is read at once.
+                description: A digest of the query and cycle that gave them. When
+                  either changes, the operator reads the history again at once.
             type: object
             default: {}
