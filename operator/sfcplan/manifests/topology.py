@@ -11,7 +11,7 @@ from sfcplan.manifests.faults import Fault, FieldPath, Suggester
 from sfcplan.manifests.resources import Resources
 from sfcplan.model.problem import Link, Node
 
-_FIBRE_NS_PER_KM = 5_000
+FIBRE_NS_PER_KM = 5_000
 
 
 def nodes_of(spec: TopologySpec) -> dict[str, Node]:
@@ -70,10 +70,8 @@ def _folded(name: str) -> str:
 
 def _link(link: LinkSpec, price_per_km: float) -> Link:
     price, km = link.price_per_gbps_hour, link.length_km
-    latency_ns = (
-        seconds(link.latency) * 10**9 if link.latency else exact(km or 0) * _FIBRE_NS_PER_KM
-    )
-    km = float(latency_ns / _FIBRE_NS_PER_KM) if km is None else km
+    latency_ns = seconds(link.latency) * 10**9 if link.latency else exact(km or 0) * FIBRE_NS_PER_KM
+    km = float(latency_ns / FIBRE_NS_PER_KM) if km is None else km
     return Link(
         between=(link.between[0], link.between[1]),
         length_km=km,

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
 from sfcplan.common.reading import InputError
 from sfcplan.common.text import quoted, quoted_list
@@ -62,7 +63,7 @@ def find_header(text: str, fields: Mapping[str, Field], chosen: Mapping[str, str
         raise InputError("this is HTML or XML, not a table. Save it as CSV or .xlsx")
     required = [name for name, field in fields.items() if field.required or name in own]
     headers = [
-        Header(delimiter, row, line, next_line, _columns(row, fields, own))
+        Header(delimiter, row, line, next_line, find_columns(row, fields, own))
         for delimiter in _DELIMITERS
         for (line, row), (next_line, _) in itertools.pairwise(_first_rows(text, delimiter))
         if any(row)
@@ -108,14 +109,17 @@ def _first_rows(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
     return [*rows, (text.count("\n") + 1, [])][:_SEARCHED_ROWS]
 
 
-def _columns(
+def find_columns(
     row: Sequence[str], fields: Mapping[str, Field], chosen: Mapping[str, str]
 ) -> dict[str, list[Column]]:
     """Each field takes the likeliest spelling that the row has. The user's choices go first."""
     found: dict[str, list[Column]] = {}
     left = [(index, heading, _stem(heading)) for index, heading in enumerate(row) if heading]
+    stems = " ".join(stem for *_, stem in left)
     for name in sorted(fields, key=lambda name: name not in chosen):
         for spelling in [chosen[name]] if name in chosen else fields[name].spellings:
+            if _stem(spelling) not in stems:  # spares a pattern for each of many spellings
+                continue
             ending = _ending(fields[name])
             pattern = re.compile(re.escape(_stem(spelling)) + ending, re.IGNORECASE)
             columns = [
@@ -123,6 +127,8 @@ def _columns(
                 for index, heading, stem in left
                 if (match := pattern.fullmatch(stem))
             ]
+            if name in chosen:  # "Length (km)" may stand beside "Length (mi)"
+                columns = [each for each in columns if each.heading == spelling] or columns
             if columns:
                 found[name] = columns
                 left = [each for each in left if each[0] not in {c.index for c in columns}]
@@ -130,6 +136,7 @@ def _columns(
     return found
 
 
+@lru_cache(maxsize=4096)
 def _stem(heading: str) -> str:
     return heading_key(_BRACKETED.sub("", heading)) or heading_key(heading)
 

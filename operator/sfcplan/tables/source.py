@@ -35,9 +35,14 @@ class TableText:
         yield self.start
         yield from self._blocks
 
+    @property
+    def assumed_code_page(self) -> bool:
+        """Whether any of the text so far was not UTF-8, and was taken for Windows-1252."""
+        return self._decoded.assumed_code_page
+
     def check_names(self, names: list[str]) -> None:
         """Warns if the names that were taken from the file depend on a guess at its encoding."""
-        if self._decoded.assumed_code_page and not all(name.isascii() for name in names):
+        if self.assumed_code_page and not all(name.isascii() for name in names):
             self._notes.warnings.append(
                 "the file is not UTF-8, so names were read as Windows-1252. "
                 "If they look wrong, pass --encoding, as in --encoding cp1251"

@@ -1,0 +1,1 @@
+"""A NetworkTopology from GraphML, GML or a table of links."""

@@ -1,0 +1,1 @@
+"""An adapter for each format, from its text to a Network."""

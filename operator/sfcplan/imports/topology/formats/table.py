@@ -1,0 +1,120 @@
+"""A table with a row for each link, which may also give the coordinates of its ends."""
+
+import itertools
+from dataclasses import replace
+
+from sfcplan.common.names import resource_name
+from sfcplan.common.reading import InputError, Notes
+from sfcplan.common.text import quoted, quoted_list
+from sfcplan.imports.topology.figures import LINK_FIELDS, LinkReader, place_of
+from sfcplan.imports.topology.lengths import great_circle_km
+from sfcplan.imports.topology.names import is_placeholder
+from sfcplan.imports.topology.network import MOST_LISTED_LINKS, Link, Network, Node
+from sfcplan.imports.topology.options import TopologyOptions
+from sfcplan.imports.topology.speeds import speed_in
+from sfcplan.tables.headings import Field, heading_key
+from sfcplan.tables.records import Record, Records
+from sfcplan.tables.source import TableText
+
+_SIDES = {
+    "from": ("from", "source", "A end", "src", "origin", "start", "local", "A", "1"),
+    "to": ("to", "target", "Z end", "B end", "destination", "dest", "dst", "remote", "Z", "B", "2"),
+}
+_ENDS = ("node", "site", "pop", "city", "location", "endpoint", "end", "side", "router", "device")
+_COORDINATES = {"latitude": ("latitude", "lat"), "longitude": ("longitude", "lon", "lng", "long")}
+_FAULTS_SHOWN = 10
+_SAME_PLACE_KM = 1
+
+
+def _joined(sides: tuple[str, ...], nouns: tuple[str, ...]) -> tuple[str, ...]:
+    pairs = itertools.product(nouns, sides)
+    return tuple(each for noun, side in pairs for each in (f"{side} {noun}", f"{noun} {side}"))
+
+
+def _fields() -> dict[str, Field]:
+    fields = {}
+    for end, sides in _SIDES.items():
+        alone = (*sides[:-1], *(["end"] if end == "to" else []))
+        fields[end] = Field((*alone, *_joined(sides, _ENDS)), required=True)
+        owners = (*sides, *_joined(sides, ("node", "site")), *alone[-1:])
+        for name, nouns in _COORDINATES.items():
+            fields[f"{end}-{name}"] = Field(_joined(owners, nouns), is_number=True)
+    return fields | LINK_FIELDS
+
+
+FIELDS = _fields()
+
+
+def read(text: TableText, options: TopologyOptions, notes: Notes) -> Network:
+    if unknown := options.columns.keys() - FIELDS.keys():
+        raise InputError(f"--column {min(unknown)} is for graphs, and this file is a table")
+    table = Records(text, FIELDS, options.columns)
+    table.describe(notes)
+    headings = {name: columns[0].heading for name, columns in table.header.columns.items()}
+    reader, nodes = LinkReader(headings, options, notes), _Nodes()
+    links: list[Link] = []
+    faults: list[InputError] = []
+    for record in table.read(MOST_LISTED_LINKS):
+        if not record.text("to") and _is_footer(record):
+            notes.understood.append(f"Skipped line {record.line}, which names no link")
+            continue
+        try:
+            links.append(
+                _link(record, (nodes.add(record, "from"), nodes.add(record, "to")), reader)
+            )
+        except InputError as fault:
+            faults.append(fault)
+            if len(faults) == _FAULTS_SHOWN or "--" in str(fault):  # one option mends them all
+                break
+    if faults:
+        faults[0].others = faults[1:]
+        raise faults[0]
+    notes.warnings += nodes.warnings()
+    return Network(list(nodes.by_name.values()), links, None)
+
+
+def _is_footer(record: Record) -> bool:
+    first = heading_key(next(cell for cell in record.cells if cell))
+    return first.startswith(("total", "subtotal", "grandtotal")) or first == "sum"
+
+
+def _link(record: Record, ends: tuple[str, str], reader: LinkReader) -> Link:
+    words = record.text("capacity")
+    amount = record.amounts.get("capacity")
+    is_plain = amount is not None and " " not in amount.unit
+    bps = None if is_plain else speed_in(words, circuits=True)
+    if bps or words.casefold() == "unlimited":
+        columns = {name: each for name, each in record.header.columns.items() if name != "capacity"}
+        amounts = {name: each for name, each in record.amounts.items() if name != "capacity"}
+        record = replace(record, header=replace(record.header, columns=columns), amounts=amounts)
+    return reader.link(record, ends, bps)
+
+
+class _Nodes:
+    """The nodes that the rows name. Spellings that give the same name are one node."""
+
+    def __init__(self) -> None:
+        self.by_name: dict[str, Node] = {}
+        self._respelt: dict[str, str] = {}
+        self._moved: dict[str, None] = {}
+
+    def add(self, record: Record, end: str) -> str:
+        label = record.text(end)
+        if is_placeholder(label):
+            raise record.fault(end, "names no node")
+        name = resource_name(label, "node")
+        node = self.by_name.setdefault(name, Node(name, label))
+        if label.casefold() != node.label.casefold():
+            self._respelt[label] = node.label
+        if place := place_of(record, f"{end}-latitude", f"{end}-longitude"):
+            node.place = node.place or place
+            if place != node.place and great_circle_km(node.place, place) > _SAME_PLACE_KM:
+                self._moved[node.label] = None
+        return name
+
+    def warnings(self) -> list[str]:
+        found = [f"{quoted(own)} was taken for {quoted(its)}" for own, its in self._respelt.items()]
+        if self._moved:
+            places = quoted_list(list(self._moved))
+            found.append(f"rows disagree on the coordinates of {places}. The first were kept")
+        return found
