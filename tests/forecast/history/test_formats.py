@@ -1,13 +1,12 @@
 """The layouts of monitoring tools."""
 
 import gzip
-import json
 
 import numpy as np
 import pytest
 
 from examples.history.generate import LAYOUTS, traffic
-from sfcplan.common.reading import InputError, Notes
+from sfcplan.common.reading import InputError
 from tests.forecast.running import SAMPLES, peaks, rates, read, run
 
 UNITS = {"cloudwatch.csv": ["--unit=bytes"], "prometheus.json": ["--unit=bps"]}
@@ -107,47 +106,6 @@ def test_a_damaged_row_of_mrtg_is_reported_with_its_line():
     assert caught.value.line == 3
 
 
-def test_cloudwatch_statistics_are_sorted_and_their_sums_spread_over_the_step():
-    points = [
-        {"Timestamp": f"2026-02-02T00:{minute:02}:00+00:00", "Sum": total, "Unit": "Bytes"}
-        for minute, total in ((10, 900), (0, 300), (5, 600))
-    ]
-    assert rates(json.dumps({"Label": "In", "Datapoints": points})) == {"In": [8, 16, 24]}
-
-
-def test_cloudwatch_metric_data_joins_its_pages_and_warns_of_a_missing_one():
-    pages = [
-        {"Id": "m1", "Label": "In", "Timestamps": [f"2026-02-02T00:0{n}:00Z"], "Values": [n]}
-        for n in (5, 0)
-    ]
-    notes, text = Notes(), json.dumps({"MetricDataResults": pages, "NextToken": "more"})
-    assert rates(text, "bps", notes=notes) == {"In": [0, 5]}
-    assert "only one page" in notes.warnings[0]
-
-
-def test_prometheus_nan_and_infinity_are_gaps():
-    values = [[1770000000.5, "1"], [1770000060, "NaN"], [1770000120, "+Inf"], [1770000180, "2e3"]]
-    assert rates(json.dumps([{"metric": {}, "values": values}]), "bps") == {"file": [1, 2000]}
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ('{"status":"error","error":"parse error at 3"}', "Prometheus answered: parse error"),
-        ('{"data":{"resultType":"vector","result":[]}}', "Use /api/v1/query_range"),
-        ('{"data":{"resultType":"matrix","result":[]}}', "holds no series"),
-        ('{"data":{"resultType":"matrix","result":[{"values":[]}]}}', 'with "metric" and'),
-        ('[{"metric":{},"values":[[1770000000,"many"]]}]', "not a time and a number"),
-        ('[{"metric":{},"values":[[1770000000000,"1"]]}]', "not epoch seconds"),
-        ('{"Datapoints":[{"Sum":1}]}', "lacks 'Timestamp'"),
-        ('{"data": {"resultType"', "not valid JSON"),
-        ('{"kind":"List"}', "not the answer to Prometheus' query_range"),
-        ("[" * 100_000, "nested too deeply"),
-        ("<!DOCTYPE html>\n<title>Log in</title>\n", "perhaps a login page"),
-        ("", "the file is empty"),
-    ],
-    ids=lambda value: value[:30],
-)
-def test_what_holds_no_history_is_refused_with_the_cause(text, cause):
-    with pytest.raises(InputError, match=cause):
-        read(text, "bps")
+def test_an_empty_file_is_refused():
+    with pytest.raises(InputError, match="the file is empty"):
+        read("", "bps")

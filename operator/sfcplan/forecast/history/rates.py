@@ -50,7 +50,8 @@ class RateConverter:
         else:
             self._check_not_a_counter(raw.label, values, is_volume)
             if is_volume.any():
-                values[is_volume] /= self._options.step_seconds or _require(step, raw.label)
+                stated = raw.step_seconds or self._options.step_seconds
+                values[is_volume] /= stated or _require(step, raw.label)
         if values.max(initial=0) > _IMPOSSIBLE_BPS:
             rate = f"{values.max():.3g} bit/s"
             raise InputError(f"{quoted(raw.label)} reaches {rate}. Check --unit")

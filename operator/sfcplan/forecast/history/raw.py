@@ -50,3 +50,7 @@ class RawSeries:
     numbers: Numbers
     unit: Unit | None = None
     """The unit that the file gives to numbers that carry none themselves."""
+    statistic: str | None = None
+    """How the tool made one sample of many. See `statistics`."""
+    step_seconds: float | None = None
+    """The time that one volume covers, if the file states it."""

@@ -1,21 +1,20 @@
 """A file of traffic history to series in bit/s, whichever tool wrote it."""
 
 import dataclasses
-import re
 from typing import IO
 
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.forecast.history.formats.delimited import read_table
-from sfcplan.forecast.history.formats.json_exports import read_json
+from sfcplan.forecast.history.formats.exports.catalog import is_export, read_export
 from sfcplan.forecast.history.formats.mrtg import is_mrtg_log, read_mrtg
 from sfcplan.forecast.history.rates import RateConverter
 from sfcplan.forecast.history.raw import MAX_BYTES, MAX_SERIES, RawSeries, ReadOptions
+from sfcplan.forecast.history.statistics import settle_statistics
 from sfcplan.forecast.history.tables.columns import unknown_series
 from sfcplan.forecast.naming import refers_to
 from sfcplan.forecast.series import Series
 from sfcplan.tables.source import TableText
 
-_JSON_START = re.compile(r'(?:(?://|```).*\n){0,5}\s*(\{\s*["}]|\[\s*[\[{\]])')
 _SAYS_NOTHING = ("", "value", "values", "_value")
 
 
@@ -27,7 +26,7 @@ def read_history(file: IO[bytes], name: str, options: ReadOptions, notes: Notes)
         raise InputError("the file holds no series: the query matched nothing")
     if len(raw) > MAX_SERIES:
         raise InputError(f"the file holds more than {MAX_SERIES:,} series, the limit")
-    raw = _selected(_labelled(raw, name), wanted)
+    raw = settle_statistics(_selected(_labelled(raw, name), wanted), options, notes)
     text.check_names([series.label for series in raw])
     converter = RateConverter(options)
     raw.reverse()  # so that each is freed as soon as it is converted
@@ -39,8 +38,8 @@ def read_history(file: IO[bytes], name: str, options: ReadOptions, notes: Notes)
 def _read_any_format(
     text: TableText, name: str, options: ReadOptions, notes: Notes
 ) -> tuple[list[RawSeries], tuple[str, ...]]:
-    if _JSON_START.match(text.start):
-        return read_json("".join(text), options, notes), options.columns
+    if is_export(text.start):
+        return read_export(text, options, notes), options.columns
     if is_mrtg_log(text.start):
         return read_mrtg("".join(text), name, notes), options.columns
     return read_table(text, options, notes)

@@ -27,18 +27,19 @@ class RangeSeries:
 
 
 def parse_json(text: str | bytes) -> dict[str, Any]:
+    document = parse_packed(text, json.JSONDecoder)
+    return document if isinstance(document, dict) else {}
+
+
+def parse_packed(text: str | bytes, decoder: type[json.JSONDecoder]) -> Any:
     """Turns each series into arrays as soon as it is parsed, which takes a tenth of the memory."""
     gc.disable()  # Each sample is a list, and searching them for cycles takes a third of the time.
     try:
-        document = json.loads(text, object_hook=_packed)
+        return json.loads(text, cls=decoder, object_hook=_packed)
     except RecursionError:
         raise MatrixError("the JSON is nested too deeply") from None
     finally:
         gc.enable()
-    if isinstance(document, list):  # as `jq .data.result` or `promtool query range -o json` prints
-        is_result = bool(document) and all(isinstance(item, RangeSeries) for item in document)
-        return {"resultType": "matrix", "result": document} if is_result else {}
-    return document if isinstance(document, dict) else {}
 
 
 def range_series(document: dict[str, Any]) -> list[RangeSeries]:

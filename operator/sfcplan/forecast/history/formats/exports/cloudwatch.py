@@ -1,0 +1,64 @@
+"""CloudWatch's answers to `get-metric-statistics` and `get-metric-data`."""
+
+import re
+from collections.abc import Iterator
+
+from sfcplan.common.reading import InputError, Notes
+from sfcplan.common.text import quoted
+from sfcplan.forecast.history.formats.exports.parts import Page, Part, stated_unit
+from sfcplan.forecast.history.statistics import AVERAGE, MAXIMUM, MINIMUM, PRESUMED_SUM, SUM
+
+# "min" is missing, as it is more often minutes.
+_WORDS_FOR = {
+    AVERAGE: "average|avg|mean",
+    MAXIMUM: "maximum|max",
+    MINIMUM: "minimum",
+    "percentile": r"p\d\d",
+}
+
+
+def recognises(page: Page) -> bool:
+    return "Datapoints" in page or "MetricDataResults" in page
+
+
+def read(pages: list[Page], notes: Notes) -> Iterator[Part]:
+    if pages[-1].get("NextToken"):
+        notes.warnings.append("this is only one page of CloudWatch's answer (it has a NextToken)")
+    for page in pages:
+        yield from _statistics(page) if "Datapoints" in page else _metric_data(page, notes)
+
+
+def _statistics(page: Page) -> Iterator[Part]:
+    points = [point | (point.get("ExtendedStatistics") or {}) for point in page["Datapoints"]]
+    if not points:
+        return
+    label, times = str(page.get("Label", "")), [point["Timestamp"] for point in points]
+    unit = stated_unit(points[0].get("Unit"), label)
+    if len({point.get("Unit") for point in points}) > 1:
+        raise InputError("the data points come in several units. Ask CloudWatch for one")
+    named = [name for name in (SUM, AVERAGE, MAXIMUM, MINIMUM) if points[0].get(name) is not None]
+    statistics = [*named, *(points[0].get("ExtendedStatistics") or {})]
+    if not statistics:
+        raise InputError("the data points hold no Sum, Average, Maximum, Minimum or percentile")
+    for statistic in statistics:
+        values = [point.get(statistic) for point in points]
+        yield Part(label, times, values, unit=unit, statistic=statistic)
+
+
+def _metric_data(page: Page, notes: Notes) -> Iterator[Part]:
+    for source in (page, *page["MetricDataResults"]):
+        messages = source.get("Messages") or []
+        notes.warnings += [f"CloudWatch warns: {message['Value']}" for message in messages]
+    for result in page["MetricDataResults"]:
+        label, key = str(result.get("Label") or result["Id"]), str(result.get("Id"))
+        if (status := result.get("StatusCode")) in ("InternalError", "Forbidden"):
+            raise InputError(f"for {quoted(label)}, CloudWatch answered: {status}")
+        statistic = _statistic_in(label) or _statistic_in(key) or PRESUMED_SUM
+        yield Part(label, result["Timestamps"], result["Values"], key=key, statistic=statistic)
+
+
+def _statistic_in(name: str) -> str | None:
+    """The answer has no field for the statistic, but a label or an id may name it."""
+    words = re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", name).lower()
+    found = (each for each, said in _WORDS_FOR.items() if re.search(rf"\b({said})\b", words))
+    return next(found, SUM if name.endswith(SUM) else None)
