@@ -36,6 +36,8 @@ _OTHER_CONTAINERS = {
     b"%PDF-": "a PDF document, not text",
 }
 _SNIFFED_BYTES = 4096
+# Unpacking up to a higher limit takes longer than a reader needs to meet one of its own.
+_MOST_UNPACKED_TWICE = 2048 * MIB
 # Python's "surrogateescape" keeps each byte that is not UTF-8 as one of these code points.
 _STRAY_BYTES = re.compile("[\udc80-\udcff]")
 _AS_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
@@ -133,7 +135,7 @@ def _refuse_early(file: IO[bytes], limit: int) -> None:
     if size > limit:
         raise TooLargeError(limit)
     # A small file is quickly unpacked twice, and a large one cannot be much of a bomb.
-    if size < limit // 64:
+    if size < limit // 64 and limit <= _MOST_UNPACKED_TWICE:
         for _ in _unpacked(file, limit):
             pass
         file.seek(start)

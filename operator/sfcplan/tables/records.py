@@ -81,14 +81,15 @@ class Records:
             raise InputError(f"the table has more than {most:,} rows, the limit")
         if not records:
             raise InputError("there are no rows under the headings", self.header.line)
-        self._read_numbers(records)
+        self.read_numbers(records)
         return records
 
     def stream(self, containing: str = "") -> Iterator[Record]:
-        """Of a table too large to hold. Blocks of rows that lack the text are not even split."""
+        """Of a table too large to hold. Blocks of rows that lack the text are not even split, but
+        for the first, by which a caller can say what else the table holds."""
         line = self.header.next_line
         for block in self._blocks:
-            if containing in block:
+            if containing in block or line == self.header.next_line:
                 rows = numbered_rows(block, self.header.delimiter, line, strict=True)
                 yield from self._records(rows)
             line += block.count("\n")
@@ -121,7 +122,7 @@ class Records:
                 )
             yield Record(line, cells + [""] * (width - len(cells)), self.header)
 
-    def _read_numbers(self, records: list[Record]) -> None:
+    def read_numbers(self, records: list[Record]) -> None:
         """All at once, since any cell may show which mark the table uses for decimals."""
         found = [
             (record, name, match)

@@ -4,7 +4,7 @@ from importlib import import_module
 
 import typer
 
-_COMMANDS = ["topology", "chains"]
+_COMMANDS = ["topology", "prices", "chains"]
 
 group = typer.Typer(
     help="Write manifests from a topology, a price list or a table of chains.",

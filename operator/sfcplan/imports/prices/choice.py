@@ -1,0 +1,300 @@
+"""Picks each region's prices among the offers, and names whatever leaves them in doubt."""
+
+import difflib
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import get_args
+
+from sfcplan.common.reading import InputError, raise_all
+from sfcplan.common.text import counted, listed, quoted
+from sfcplan.imports.prices.offers import Catalog, Offer, Unit, Upfront, name_key
+
+_MOST_NAMED = 20
+_PAYMENTS = {"none": "nothing up front", "partial": "part up front", "all": "all up front"}
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What the user asks of the list, besides the machine."""
+
+    regions: Sequence[str] = ()
+    """With none, every region that has a price."""
+    years: int = 1
+    upfront: Upfront | None = None
+    """With none, the least that is offered."""
+    convertible: bool = False
+    currency: str | None = None
+    skus: Sequence[str] = ()
+    """Which to take of rows that could both be meant: a SKU, or SKU@DATE."""
+    vcpus: int | None = None
+    memory_gib: float | None = None
+
+
+@dataclass(frozen=True)
+class Price:
+    """What a vCPU costs for an hour, with its share of the memory."""
+
+    per_core_hour: float
+    offers: list[Offer]
+
+    @property
+    def term(self) -> str:
+        offer = self.offers[0]
+        return term_text(offer.years, offer.upfront, offer.convertible)
+
+
+@dataclass(frozen=True)
+class Quote:
+    """The machine in one region. At least one of its prices is known."""
+
+    on_demand: Price | None
+    reserved: Price | None
+    vcpus: int
+    memory_gib: float | None
+    doubts: list[str] = field(default_factory=list)
+
+    @property
+    def prices(self) -> list[Price]:
+        return [price for price in (self.on_demand, self.reserved) if price]
+
+    @property
+    def offers(self) -> list[Offer]:
+        return [offer for price in self.prices for offer in price.offers]
+
+    @property
+    def first(self) -> Offer:
+        """It gives the provider, the region and the currency of all."""
+        return self.offers[0]
+
+
+class _NoPriceError(InputError):
+    """A region has offers, and none of them can be used."""
+
+
+def choose(catalog: Catalog, wanted: Wanted, warnings: list[str]) -> list[Quote]:
+    quotes, unpriced, faults = [], [], []
+    for offers in _by_region(catalog, wanted):
+        try:
+            quotes.append(_Region(offers, wanted).quote())
+        except _NoPriceError as error:
+            unpriced.append(error)
+        except InputError as error:
+            faults.append(error)
+    if wanted.regions or not (quotes or faults):
+        faults += unpriced
+    raise_all(list({str(fault): fault for fault in faults}.values()))
+    _check_one_currency(quotes)
+    warnings += (f"left out: {error}" for error in unpriced)
+    return quotes
+
+
+def term_text(years: int, upfront: Upfront | None = None, convertible: bool = False) -> str:
+    words = [counted(years, "year") if years else "on demand"]
+    words += [_PAYMENTS[upfront]] if upfront else []
+    words += ["convertible"] if convertible else []
+    return ", ".join(words)
+
+
+def origin(offer: Offer) -> str:
+    """Enough to find the offer's row in the list."""
+    words = [term_text(offer.years, offer.upfront, offer.convertible)]
+    words += [f"SKU {offer.sku}"] if offer.sku else []
+    words += [f"from {offer.date}"] if offer.date else []
+    return ", ".join(words)
+
+
+def described(offer: Offer) -> str:
+    return f"{offer.price:.9g} {offer.currency} per {offer.unit} and hour ({origin(offer)})"
+
+
+def is_called(offer: Offer, region: str) -> bool:
+    return name_key(region) in {name_key(offer.region), name_key(offer.location)} - {""}
+
+
+class _Region:
+    """The choice among one region's offers."""
+
+    def __init__(self, offers: list[Offer], wanted: Wanted) -> None:
+        self._offers = offers
+        self._wanted = wanted
+        self._name = f"{offers[0].machine} in {offers[0].region}"
+        self._doubts: list[str] = []
+
+    def quote(self) -> Quote:
+        wanted = self._wanted
+        on_demand = self._parts([o for o in self._offers if not o.years], term_text(0))
+        term = term_text(wanted.years, wanted.upfront, wanted.convertible)
+        reserved = self._parts(self._reservations(), term)
+        if not reserved:
+            terms = (term_text(o.years, o.upfront, o.convertible) for o in self._offers if o.years)
+            others = _distinct((each for each in terms if each != term), "; ")
+            choice = f". With --term, --upfront or --convertible it has: {others}" if others else ""
+            self._doubts.append(f"the list has no reserved price for {term}{choice}")
+        if not on_demand:
+            self._doubts.append("the list has no on-demand price")
+        used = on_demand + reserved
+        if not used:
+            raise _NoPriceError(f"{self._name} has no price: {'; '.join(self._doubts)}")
+        if len({offer.currency for offer in used}) > 1:
+            prices = "; ".join(map(described, used))
+            raise InputError(
+                f"{self._name} is priced in several currencies: {prices}. "
+                "Fetch the list in one currency, or choose one with --currency"
+            )
+        vcpus, memory = self._size(used[0])
+        amounts = {"machine": 1, "vCPU": vcpus, "GiB": memory or 0}
+
+        def price(parts: list[Offer]) -> Price | None:
+            total = sum(part.price * amounts[part.unit] for part in parts)
+            return Price(total / vcpus, parts) if parts else None
+
+        return Quote(price(on_demand), price(reserved), vcpus, memory, self._doubts)
+
+    def _reservations(self) -> list[Offer]:
+        wanted = self._wanted
+        offers = [
+            offer
+            for offer in self._offers
+            if (offer.years, offer.convertible) == (wanted.years, wanted.convertible)
+        ]
+        offered = {offer.upfront for offer in offers if offer.price}
+        least = next((each for each in get_args(Upfront) if each in offered), None)
+        upfront = wanted.upfront or least
+        return [offer for offer in offers if not upfront or offer.upfront in (upfront, None)]
+
+    def _parts(self, offers: list[Offer], term: str) -> list[Offer]:
+        """The offers that make up a machine's price on one term, or none."""
+        self._doubts += dict.fromkeys(
+            f"a price of 0 was not used ({origin(offer)})" for offer in offers if not offer.price
+        )
+        offers = [offer for offer in offers if offer.price]
+        offered = {offer.unit for offer in offers}
+        units: list[Unit] = ["machine"] if "machine" in offered else ["vCPU", "GiB"]
+        if offered.issuperset(units):
+            return [self._one([o for o in offers if o.unit == unit]) for unit in units]
+        if offered:
+            lacking = "memory" if "vCPU" in offered else "cores"
+            self._doubts.append(f"the SKU of its {lacking} ({term}) is missing")
+        return []
+
+    def _one(self, offers: list[Offer]) -> Offer:
+        picks = {pick.casefold() for pick in self._wanted.skus}
+        offers = _preferring(offers, lambda offer: _dated_sku(offer).casefold() in picks)
+        offers = _preferring(offers, lambda offer: offer.sku.casefold() in picks)
+        offers = _preferring(offers, lambda offer: not offer.ended)
+        rivals = list({(offer.price, offer.currency): offer for offer in offers}.values())
+        if len(rivals) == 1:
+            return rivals[0]
+        rows = _distinct(map(described, rivals), "; ")
+        raise InputError(
+            f"{self._name} has {len(rivals)} prices that could be meant: {rows}. "
+            + _way_to_settle(rivals)
+        )
+
+    def _size(self, offer: Offer) -> tuple[int, float | None]:
+        vcpus = self._wanted.vcpus or offer.vcpus
+        memory = self._wanted.memory_gib or offer.memory_gib
+        lacking = [] if vcpus and vcpus == int(vcpus) else ["--vcpus N"]
+        lacking += ["--memory SIZE"] if offer.unit != "machine" and not memory else []
+        if lacking or not vcpus:
+            raise InputError(
+                f"the list does not give the size of {offer.machine}. "
+                f"Pass {' and '.join(lacking)}, for one machine"
+            )
+        if offer.vcpus and offer.vcpus != vcpus:
+            self._doubts.append(f"--vcpus says {vcpus}, and the list says {offer.vcpus:g}")
+        return int(vcpus), memory
+
+
+def _by_region(catalog: Catalog, wanted: Wanted) -> list[list[Offer]]:
+    if not catalog.offers:
+        raise InputError(_what_there_is(catalog))
+    skus = {text.casefold() for offer in catalog.offers for text in (offer.sku, _dated_sku(offer))}
+    for pick in wanted.skus:
+        if pick.casefold() not in skus:
+            raise InputError(f"--sku {pick}: no price of {catalog.machine} has this SKU")
+    currency = (wanted.currency or "").upper()
+    regions: dict[tuple[str, str], list[Offer]] = {}
+    for offer in catalog.offers:
+        if currency in ("", offer.currency.upper()):
+            regions.setdefault((offer.provider, offer.region), []).append(offer)
+    if not regions:
+        currencies = _distinct(offer.currency for offer in catalog.offers)
+        raise InputError(f"--currency {currency}: {catalog.machine} is priced in {currencies}")
+    chosen = [] if wanted.regions else sorted(regions)
+    for name in wanted.regions:
+        found = [key for key, offers in regions.items() if is_called(offers[0], name)]
+        if not found:
+            uses = [use for each, use in catalog.other_uses if name_key(each) == name_key(name)]
+            priced = _closest(name, (region for _, region in regions))
+            only = f", where it is sold only as: {_distinct(uses, '; ')}" if uses else ""
+            raise InputError(
+                f"{catalog.machine} has no {currency or 'plain Linux'} price in the region "
+                f"{quoted(name)}{only}. It has one in {priced}"
+            )
+        chosen += found
+    return [regions[key] for key in dict.fromkeys(chosen)]
+
+
+def _what_there_is(catalog: Catalog) -> str:
+    machine = quoted(catalog.machine)
+    if catalog.other_uses:
+        regions: dict[str, list[str]] = {}
+        for region, use in catalog.other_uses:
+            regions.setdefault(use, []).append(region)
+        uses = (f"{use} (in {listed(sorted(names))})" for use, names in regions.items())
+        return (
+            f"the list has no price of {machine} with Linux on shared hardware, on demand or "
+            f"reserved. It has it only as: {_distinct(uses, '; ')}"
+        )
+    if any(map(catalog.wants, list(catalog.machines))):
+        return f"the list names {machine}, but gives no price for it"
+    if catalog.machines:
+        names = _closest(catalog.machine, catalog.machines)
+        return f"the list has no machine {machine}. Its machines include {names}"
+    products = _distinct(catalog.other_products)
+    return "the list has no machine" + (f". It has only: {products}" if products else "")
+
+
+def _check_one_currency(quotes: list[Quote]) -> None:
+    regions: dict[str, list[str]] = {}
+    for quote in quotes:
+        regions.setdefault(quote.first.currency, []).append(quote.first.region)
+    if len(regions) > 1:
+        each = "; ".join(f"{currency} in {listed(names)}" for currency, names in regions.items())
+        raise InputError(
+            f"the prices are in several currencies, and a plan has one: {each}. "
+            "Choose with --currency or --region"
+        )
+
+
+def _way_to_settle(rivals: list[Offer]) -> str:
+    for options in (
+        {f"--currency {offer.currency}" for offer in rivals},
+        {f"--sku {offer.sku}" for offer in rivals},
+        {f"--sku {_dated_sku(offer)}" for offer in rivals},
+    ):
+        if len(options) == len(rivals):
+            return f"Choose with {' or '.join(sorted(options)[:5])}"
+    return "Nothing else tells them apart, so keep only one in the file"
+
+
+def _dated_sku(offer: Offer) -> str:
+    return f"{offer.sku}@{offer.date}"
+
+
+def _preferring(offers: list[Offer], is_better: Callable[[Offer], bool]) -> list[Offer]:
+    return list(filter(is_better, offers)) or offers
+
+
+def _distinct(texts: Iterable[str], separator: str = ", ") -> str:
+    names = sorted(set(texts))
+    more = [f"and {len(names) - _MOST_NAMED:,} more"] if len(names) > _MOST_NAMED else []
+    return separator.join(names[:_MOST_NAMED] + more)
+
+
+def _closest(name: str, names: Iterable[str]) -> str:
+    def likeness(other: str) -> float:
+        return difflib.SequenceMatcher(None, name_key(name), name_key(other)[:60]).ratio()
+
+    return listed(sorted(sorted(set(names)), key=likeness, reverse=True), _MOST_NAMED)
