@@ -85,7 +85,7 @@ def _estimate(
             f"no length is known for {counted(len(unknown), 'link')}, and the file has too few "
             "coordinates to estimate one. Add lengths or coordinates, name theirs with --column, "
             "or give them all one length, as in --default-length-km 100",
-            others=[InputError(line) for line in notes.warnings if "coordinates" in line],
+            others=[InputError(warning) for warning in notes.warnings],  # which may say why
         )
     typical = round(statistics.median(lengths), 1)
     for link, km in zip(unknown, between, strict=True):

@@ -17,7 +17,11 @@ _SPEED = re.compile(
     r"|(?P<circuit>[te][13]|ds-?3|fe|g(?:b|ig)?e)))"
     r"(?: ?[xX×*] ?(?P<after>[0-9]{1,3}))?(?![\w/])"
 )
-_INEXACT = re.compile(r"(?i)[<>≤≥+]|\d\w* ?[-–/] ?\d|\bn ?[x×*]|\b(?:less|more|to|over|under)\b|^-")
+_INEXACT = re.compile(
+    r"(?i)[<>≤≥+]|\b(?:less|more|over|under)\b"  # a bound, or a sum
+    r"|\d[a-z]* ?(?:[-–/]|to) ?\d|\bn ?[x×*]"  # a range, or an unknown multiple
+    r"|^-|\b\d+[ ']\d{3}"  # more of the number than would be read
+)
 
 
 def unit_bps(unit: str) -> float | None:
@@ -33,7 +37,7 @@ def speed_in(text: str, *, circuits: bool) -> float | None:
     matches = list(_SPEED.finditer(text))
     stated = [match for match in matches if match["number"]] or (matches if circuits else [])
     speeds = {_bps(match) for match in stated}
-    is_exact = len(speeds) == 1 and not _INEXACT.search(re.sub(r"(?i)(oc|stm|ds)-", r"\1", text))
+    is_exact = len(speeds) == 1 and not _INEXACT.search(text)
     return speeds.pop() if is_exact else None
 
 

@@ -78,8 +78,8 @@ def _nodes(graph: Graph, options: TopologyOptions, notes: Notes) -> list[Node]:
     found = {str(key): defaults | _texts(data) for key, data in graph.parsed.nodes(data=True)}
     columns = _columns("node", found.values(), NODE_FIELDS, options, notes)
     if "latitude" not in columns and any("x" in values for values in found.values()):
-        notes.understood.append(
-            "x and y were taken for a drawing's. "
+        notes.warnings.append(
+            "x and y were taken for positions in a drawing. "
             "If they are degrees, pass --column longitude=x --column latitude=y"
         )
     nodes = []

@@ -49,8 +49,14 @@ def read(text: TableText, options: TopologyOptions, notes: Notes) -> Network:
     if unknown := options.columns.keys() - FIELDS.keys():
         raise InputError(f"--column {min(unknown)} is for graphs, and this file is a table")
     table = Records(text, FIELDS, options.columns)
-    table.describe(notes)
     headings = {name: columns[0].heading for name, columns in table.header.columns.items()}
+    if [len(heading) for heading in headings.values()] == [1, 1] and not options.columns:
+        raise InputError(
+            "this row may be the headings, or a link between nodes with short names. Head the ends "
+            '"from" and "to", or name their columns with --column from=HEADING --column to=HEADING',
+            table.header.line,
+        )
+    table.describe(notes)
     reader, nodes = LinkReader(headings, options, notes), _Nodes()
     links: list[Link] = []
     faults: list[InputError] = []
