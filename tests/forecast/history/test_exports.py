@@ -58,6 +58,7 @@ def azure(samples, unit="Bytes", interval="PT1H", name="In", dimensions=(), **fa
 
 BYTE = {"family": "bytes", "name": "byte", "scale_factor": 1.0}
 KIBIBYTE = {"family": "bytes", "name": "kibibyte", "scale_factor": 1024.0}
+MINUTE = {"family": "time", "name": "minute", "scale_factor": 60.0}
 SECOND = {"family": "time", "name": "second", "scale_factor": 1.0}
 
 
@@ -153,13 +154,16 @@ BYTES, RATE, MINUTELY = {"unit": "bytes"}, {"unit": "B/s"}, {"step_seconds": 60}
 EXPORTS = {
     "Prometheus": (prometheus, RATE),
     "CloudWatch sums": (lambda s: cloudwatch(s, Sum=HOUR), {}),
+    "CloudWatch points": (lambda s: cloudwatch(s, Sum=HOUR)["Datapoints"], {}),
     "CloudWatch rates": (lambda s: cloudwatch(s, "Bits/Second", Average=8), {}),
     "CloudWatch metric data": (lambda s: metric_data(s, HOUR), BYTES),
     "Azure REST": (lambda s: azure(s, total=HOUR), {}),
     "az": (lambda s: azure(s, interval="1:00:00", total=HOUR, average=None, count=None), {}),
+    "Azure metrics alone": (lambda s: azure(s, total=HOUR)["value"], {}),
     "Azure rates": (lambda s: azure(s, "BitsPerSecond", average=8), {}),
     "Datadog": (datadog, {}),
     "Datadog scaled": (lambda s: datadog(s, 1 / 1024, unit=(KIBIBYTE, SECOND)), {}),
+    "Datadog per minute": (lambda s: datadog(s, 60, unit=(BYTE, MINUTE)), {}),
     "Datadog counts": (lambda s: datadog(s, HOUR, ".as_count()", (BYTE, None)), {}),
     "Datadog sums": (lambda s: datadog(s, HOUR, ".rollup(sum, 3600)", (BYTE, None)), {}),
     "Datadog as a rate": (lambda s: datadog(s, 1, ".as_rate().rollup(sum, 3600)"), {}),

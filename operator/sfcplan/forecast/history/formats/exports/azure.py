@@ -15,16 +15,18 @@ _DURATION = TypeAdapter(timedelta)
 
 
 def recognises(page: Page) -> bool:
-    metrics = page.get("value")
+    """A page is a whole answer, or one of the metrics that `--query value` lists."""
+    metrics = page.get("value", [page])
     if not isinstance(metrics, list):
         return False
-    return "timespan" in page or any(isinstance(m, dict) and "timeseries" in m for m in metrics)
+    has_metrics = any(isinstance(metric, dict) and "timeseries" in metric for metric in metrics)
+    return has_metrics or "timespan" in page
 
 
 def read(pages: list[Page], notes: Notes) -> Iterator[Part]:
     for page in pages:
         interval = _seconds(page.get("interval"))
-        for metric in page["value"]:
+        for metric in page.get("value", [page]):
             name = str(metric["name"]["value"])
             if (code := metric.get("errorCode") or "Success") != "Success":
                 message = metric.get("errorMessage") or code

@@ -77,7 +77,8 @@ def read_export(text: TableText, options: ReadOptions, notes: Notes) -> list[Raw
     except InputError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)[:200]
+        other = f"a field holds something unexpected ({str(error)[:200]})"
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else other
         raise InputError(f"this is not as {export.tool} writes it: {cause}") from None
 
 

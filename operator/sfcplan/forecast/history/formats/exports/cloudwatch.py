@@ -18,14 +18,22 @@ _WORDS_FOR = {
 
 
 def recognises(page: Page) -> bool:
-    return "Datapoints" in page or "MetricDataResults" in page
+    """A page is a whole answer, or one of the points that `--query Datapoints` lists."""
+    return "Datapoints" in page or "MetricDataResults" in page or _is_point(page)
+
+
+def _is_point(page: Page) -> bool:
+    return "Timestamp" in page and "Unit" in page
 
 
 def read(pages: list[Page], notes: Notes) -> Iterator[Part]:
     if pages[-1].get("NextToken"):
         notes.warnings.append("this is only one page of CloudWatch's answer (it has a NextToken)")
-    for page in pages:
-        yield from _statistics(page) if "Datapoints" in page else _metric_data(page, notes)
+    for page in (*pages, {"Datapoints": list(filter(_is_point, pages))}):
+        if "Datapoints" in page:
+            yield from _statistics(page)
+        elif "MetricDataResults" in page:
+            yield from _metric_data(page, notes)
 
 
 def _statistics(page: Page) -> Iterator[Part]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from sfcplan.common.reading import InputError, Notes
@@ -10,7 +11,7 @@ from sfcplan.forecast.history.statistics import AVERAGE, MAXIMUM, MINIMUM, SUM, 
 from sfcplan.tables.cells.units import Unit, parse_unit
 
 _ROLLUPS = {"sum": SUM, "avg": AVERAGE, "max": MAXIMUM, "min": MINIMUM}
-_ROLLUP = re.compile(r"\.rollup\(\s*([a-z]+)")
+_ROLLUP = re.compile(r"\.rollup\(\s*([a-z]+)[^()]*\)")
 _SCOPE = re.compile(r"\{[^{}]*\}")
 # After any of these, the metric's unit may not be that of the points.
 _CHANGES_UNIT = re.compile(r"[*/]|per_(minute|hour)\(|derivative\(|diff\(")
@@ -39,22 +40,26 @@ def read(pages: list[Page], notes: Notes) -> Iterator[Part]:
 def _version_1(page: Page) -> Iterator[Part]:
     for series in page["series"]:
         expression = str(series.get("expression") or page.get("query") or "")
-        functions = _SCOPE.sub("", expression)
-        statistic, unit = _statistic(functions), _unit(series.get("unit"))
-        is_volume = isinstance(unit, Unit) and not unit.is_rate
-        if _CHANGES_UNIT.search(functions) or (is_volume and _MAKES_RATE.search(functions)):
-            unit = None
-        scope = str(series.get("scope") or "*")
-        yield Part(
+        functions, scope = _SCOPE.sub("", expression), str(series.get("scope") or "*")
+        statistic, interval = _statistic(functions), float(series.get("interval") or 0)
+        part = Part(
             str(series["metric"]),
             [time for time, _ in series["pointlist"]],
             [value for _, value in series["pointlist"]],
             _tags(scope.split(",")) | {"aggregator": str(series.get("aggr") or "")},
-            key=scope,
-            unit="count" if statistic == "count" else unit,
+            key=scope + _ROLLUP.sub("", functions),
             statistic=statistic,
-            step_seconds=_interval(series) if statistic == SUM else None,
+            step_seconds=interval if statistic == SUM and interval > 0 else None,
         )
+        if statistic == "count":
+            yield replace(part, unit="count")
+        elif _CHANGES_UNIT.search(functions):
+            yield part
+        else:
+            stated = _with_unit(part, series.get("unit"))
+            # as_rate() makes a rate of a count, but leaves a gauge as it is.
+            is_volume = isinstance(stated.unit, Unit) and not stated.unit.is_rate
+            yield part if is_volume and _MAKES_RATE.search(functions) else stated
 
 
 def _version_2(answer: Page) -> Iterator[Part]:
@@ -64,9 +69,8 @@ def _version_2(answer: Page) -> Iterator[Part]:
     for series, values in zip(answer["series"], answer["values"], strict=True):
         tags = _tags(series.get("group_tags") or [])
         tags["query"] = f"query {series.get('query_index', 0)}"
-        yield Part(
-            "", answer["times"], values, tags, unit=_unit(series.get("unit")), statistic=UNKNOWN
-        )
+        part = Part("", answer["times"], values, tags, statistic=UNKNOWN)
+        yield _with_unit(part, series.get("unit"))
 
 
 def _statistic(functions: str) -> str:
@@ -81,29 +85,24 @@ def _statistic(functions: str) -> str:
     return AVERAGE if statistic == SUM and _MAKES_RATE.search(functions) else statistic
 
 
-def _interval(series: Page) -> float | None:
-    interval = float(series.get("interval") or 0)
-    return interval if interval > 0 else None
-
-
 def _tags(tags: list[str]) -> dict[str, str]:
     pairs = (tag.strip().partition(":") for tag in tags if tag != "*")
     return {name: value or name for name, _, value in pairs}
 
 
-def _unit(units: list[Any] | None) -> Unit | str | None:
-    """A pair such as byte and second. A scale factor gives the size of the first in bytes."""
+def _with_unit(part: Part, units: list[Any] | None) -> Part:
+    """`units` is a pair such as byte and second. Their scale factors are in bytes and seconds."""
     amount, per = [*(units or []), None, None][:2]
     if not amount:
-        return None
+        return part
     name = str(amount.get("name"))
     unit = parse_unit(name)
     if unit is None and amount.get("family") == "bytes":
         unit = _BY_SCALE_FACTOR.get(amount.get("scale_factor"))
-    if unit is None:
-        return name
-    if not per:
-        return unit
-    if per.get("name") != "second":
-        return f"{name} per {per.get('name')}"
-    return Unit(unit.power, unit.binary, unit.of_bytes, is_rate=True)
+    if unit is None or not per:
+        return replace(part, unit=unit or name)
+    if per.get("name") == "second":
+        return replace(part, unit=replace(unit, is_rate=True))
+    if per.get("family") == "time" and per["scale_factor"] > 0 and part.statistic != SUM:
+        return replace(part, unit=unit, statistic=None, step_seconds=per["scale_factor"])
+    return replace(part, unit=f"{name} per {per.get('name')}")
