@@ -141,6 +141,7 @@ class _Region:
                 f"{self._name} is priced in several currencies: {prices}. "
                 "Fetch the list in one currency, or choose one with --currency"
             )
+        self._doubts += (f"{described(offer)} has ended" for offer in used if offer.ended)
         vcpus, memory = self._size(used[0])
         amounts = {"machine": 1, "vCPU": vcpus, "GiB": memory or 0}
 

@@ -8,8 +8,9 @@ from typing import Literal
 from sfcplan.common.reading import InputError
 
 HOURS_PER_YEAR = 8760
-MAX_OFFERS = 50_000
+MAX_OFFERS = 20_000
 _MOST_REMEMBERED = 10_000
+_LONGEST_REMEMBERED = 200
 
 Unit = Literal["machine", "vCPU", "GiB"]
 Upfront = Literal["none", "partial", "all"]
@@ -69,15 +70,15 @@ class Catalog:
 
     def note_machine(self, machine: str) -> None:
         if len(self.machines) < _MOST_REMEMBERED:
-            self.machines.add(machine)
+            self.machines.add(machine[:_LONGEST_REMEMBERED])
 
     def note_product(self, product: str) -> None:
         if product and len(self.other_products) < _MOST_REMEMBERED:
-            self.other_products.add(product)
+            self.other_products.add(product[:_LONGEST_REMEMBERED])
 
     def pass_over(self, region: str, use: str) -> None:
         if len(self.other_uses) < _MOST_REMEMBERED:
-            self.other_uses.add((region, use))
+            self.other_uses.add((region[:_LONGEST_REMEMBERED], use[:_LONGEST_REMEMBERED]))
 
 
 def check_count(prices: int) -> None:

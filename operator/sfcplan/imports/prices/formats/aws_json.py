@@ -54,8 +54,8 @@ def early_offers(terms: Entry, products: dict[str, Product], catalog: Catalog) -
     """From terms that stood before the products, as they may in a list that was cut by hand."""
     for kind in terms.fields:
         by_sku = terms.child(kind)
-        for sku, product in products.items():
-            yield from _offers(product, kind, by_sku.children(sku), catalog)
+        for sku in filter(products.__contains__, by_sku.fields):
+            yield from _offers(products[sku], kind, by_sku.children(sku), catalog)
 
 
 def _product(product: Entry, catalog: Catalog) -> Product | None:

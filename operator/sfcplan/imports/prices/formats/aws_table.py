@@ -19,6 +19,7 @@ from sfcplan.tables.source import TableText
 
 NAME = "AWS bulk CSV"
 
+_LONGEST_ROW = 5000
 _TERM = ("TermType", "LeaseContractLength", "PurchaseOption", "OfferingClass", "EffectiveDate")
 _REQUIRED = ("SKU", "TermType", "Unit", "Currency", "instanceType")
 _OPTIONAL = ("productFamily", "location", "regionCode", "vcpu", "memory")
@@ -37,6 +38,9 @@ def offers(text: TableText, catalog: Catalog) -> Iterator[Offer]:
     rows: dict[tuple[Product, Term, str, str, str], Record] = {}
     for row in table.stream(containing=machine_key(catalog.machine)):
         if product := wanted_product(row.text("SKU"), row.text("productFamily"), row.text, catalog):
+            if len(",".join(row.cells)) > _LONGEST_ROW:
+                cause = f"this row is longer than {_LONGEST_ROW:,} characters, the limit"
+                raise InputError(cause, row.line)
             term = Term(*map(row.text, _TERM))
             unit, price, currency = map(row.text, ("Unit", "price", "Currency"))
             rows.setdefault((product, term, unit, price, currency), row)

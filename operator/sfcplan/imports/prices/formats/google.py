@@ -1,9 +1,11 @@
 """The SKUs of Google's Cloud Billing Catalog, which price a series' cores and memory apart."""
 
+import itertools
 import re
 from collections.abc import Iterator
 
 from sfcplan.common.reading import InputError
+from sfcplan.common.text import quoted
 from sfcplan.imports.prices.entry import Entry
 from sfcplan.imports.prices.offers import Catalog, Offer, Unit, day
 
@@ -58,27 +60,35 @@ def offers(sku: Entry, catalog: Catalog) -> Iterator[Offer]:
         for region in regions:
             catalog.pass_over(region, use or ("Predefined" if years == 0 else usage))
         return
+    rates = dict.fromkeys(_rates(sku, description["part"].lower()))
+    for region, (price, currency, unit, date) in itertools.product(dict.fromkeys(regions), rates):
+        yield Offer(
+            provider="google",
+            machine=catalog.machine,
+            region=region,
+            sku=sku.text("skuId"),
+            price=price,
+            currency=currency,
+            unit=unit,
+            years=years,
+            date=date,
+        )
+
+
+def _rates(sku: Entry, part: str) -> Iterator[tuple[float, str, Unit, str]]:
+    """Price, currency, unit and date. Cores and memory have one tier, and one date as fetched."""
     for pricing in sku.children("pricingInfo"):
         expression = pricing.child("pricingExpression")
-        usage_unit = expression.text("usageUnit")
-        unit = _UNITS.get((description["part"].lower(), usage_unit))
-        for region in regions:
-            if unit is None:
-                catalog.pass_over(region, f"priced by {usage_unit or 'no stated unit'}")
-                continue
-            for tier in expression.children("tieredRates"):
-                money = tier.child("unitPrice")
-                yield Offer(
-                    provider="google",
-                    machine=catalog.machine,
-                    region=region,
-                    sku=sku.text("skuId"),
-                    price=(money.number("units") or 0) + (money.number("nanos") or 0) / 1e9,
-                    currency=money.text("currencyCode"),
-                    unit=unit,
-                    years=years,
-                    date=day(pricing.text("effectiveTime")),
-                )
+        unit = _UNITS.get((part, expression.text("usageUnit")))
+        if unit is None:
+            raise InputError(
+                f"{quoted(sku.text('description'))} is priced by "
+                f"{quoted(expression.text('usageUnit'))}, and not by the hour"
+            )
+        for tier in expression.children("tieredRates"):
+            money = tier.child("unitPrice")
+            price = (money.number("units") or 0) + (money.number("nanos") or 0) / 1e9
+            yield price, money.text("currencyCode"), unit, day(pricing.text("effectiveTime"))
 
 
 def _series_and_use(label: str) -> tuple[str, str]:

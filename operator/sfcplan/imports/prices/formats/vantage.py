@@ -22,7 +22,7 @@ def offers(entry: Entry, catalog: Catalog) -> Iterator[Offer]:
     if not catalog.wants(machine):
         return
     provider = "aws" if "." in machine else "azure" if entry.has("ACU") else None
-    pricing = entry.child("pricing")
+    pricing, locations = entry.child("pricing"), entry.child("regions")
     for region in pricing.fields:
         systems = pricing.child(region)
         if provider is None:
@@ -35,7 +35,7 @@ def offers(entry: Entry, catalog: Catalog) -> Iterator[Offer]:
             provider=provider,
             machine=machine,
             region=region,
-            location=entry.child("regions").text(region),
+            location=locations.text(region),
             sku="",
             price=linux.number("ondemand") or 0,
             # The list names no currency, and takes that of AWS's own list for the region.
