@@ -16,6 +16,9 @@ F8 = "--machine F8s_v2 --vcpus 8"
 A_YEAR = [("1yr", "No Upfront", "standard", 0.063, None)]
 PARIS = aws_item("PARIS", 0.1, A_YEAR)
 MILAN = aws_item("MILAN", 0.12, A_YEAR, regionCode="eu-south-1", location="EU (Milan)")
+FREE_OR_PREPAID = aws_item(
+    "A", 0.1, [("1yr", "No Upfront", "standard", 0, 0), ("1yr", "All Upfront", "standard", 0, 515)]
+)
 
 
 def test_each_region_becomes_a_site_that_names_its_sources(tmp_path):
@@ -89,6 +92,7 @@ def test_of_two_rows_that_could_be_meant_each_has_an_option_that_takes_it(differ
     [
         ([azure_item(0.4, effectiveEndDate="2025-06-30")], F8, "from 2025-01-01) has ended"),
         ([azure_item(0.4), azure_item(9000, "1 Year")], F8, "is above the on-demand price"),
+        ([FREE_OR_PREPAID], C4, "a price of 0 was not used (1 year, nothing up front"),
         ([PARIS], f"{C4} --vcpus 1", "--vcpus says 1, and the list says 2"),
     ],
 )

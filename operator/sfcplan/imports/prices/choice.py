@@ -160,8 +160,9 @@ class _Region:
         ]
         offered = {offer.upfront for offer in offers if offer.price}
         least = next((each for each in get_args(Upfront) if each in offered), None)
-        upfront = wanted.upfront or least
-        return [offer for offer in offers if not upfront or offer.upfront in (upfront, None)]
+        payments = (wanted.upfront or least, None)
+        # A price of 0 stays, so that it is named even where another payment takes its place.
+        return [offer for offer in offers if offer.upfront in payments or not offer.price]
 
     def _parts(self, offers: list[Offer], term: str) -> list[Offer]:
         """The offers that make up a machine's price on one term, or none."""
