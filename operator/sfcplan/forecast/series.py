@@ -37,3 +37,7 @@ def show_span(seconds: float) -> str:
         if seconds >= 2 * length:
             return f"{round(seconds / length, 1):g} {unit}"
     return f"{seconds:g} s"
+
+
+def show_rate(bps: float) -> str:
+    return f"{bps / 1e6:.4g} Mbit/s"

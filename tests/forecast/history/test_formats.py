@@ -51,7 +51,7 @@ def test_cacti_names_a_repeated_column_after_the_one_before_it():
         '"Start Date:","2026-02-02 00:00:00"\n""\n"Date","Inbound","Peak","Outbound","Peak"\n'
         '"2026-02-02 00:00:00","1.0e+00","2.0e+00","NaN","4.0e+00"\n'
     )
-    expected = {"Inbound": [8], "Inbound Peak": [16], "Outbound": [], "Outbound Peak": [32]}
+    expected = {"Inbound": [8], "Inbound Peak": [16], "Outbound Peak": [32]}
     assert rates(text) == expected
 
 

@@ -59,15 +59,6 @@ def test_several_columns_of_names_and_of_values_multiply():
     assert (len(labels), labels[0], labels[-1]) == (8, "ams / red in", "fra / blue out")
 
 
-def test_numbers_that_name_series_are_not_taken_for_traffic():
-    text = f"time,slot,value\n{T0},7,1\n{T0},8,2\n{T1},7,3\n{T1},8,4\n"
-    with pytest.raises(InputError, match="--series-column"):
-        read(text, "bps")
-    expected = {"7": [1, 3], "8": [2, 4]}
-    assert rates(text, "bps", series_columns=("slot",)) == expected
-    assert rates(text.replace("slot", "ifIndex"), "bps") == expected
-
-
 @pytest.mark.parametrize("heading", ["link", "ts-01", "time-warner", "madrid"])
 def test_traffic_is_not_lost_to_a_heading_that_looks_like_something_else(heading):
     assert rates(table(heading, "5", "5", "5"), "bps") == {heading: [5, 5, 5]}

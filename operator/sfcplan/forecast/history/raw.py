@@ -39,6 +39,7 @@ class TrafficColumn:
     index: int
     label: str
     unit: Unit | None
+    statistic: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

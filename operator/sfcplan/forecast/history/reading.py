@@ -4,14 +4,12 @@ import dataclasses
 from typing import IO
 
 from sfcplan.common.reading import InputError, Notes
-from sfcplan.forecast.history.formats.delimited import read_table
 from sfcplan.forecast.history.formats.exports.catalog import is_export, read_export
-from sfcplan.forecast.history.formats.mrtg import is_mrtg_log, read_mrtg
-from sfcplan.forecast.history.rates import RateConverter
+from sfcplan.forecast.history.formats.text import read_text
+from sfcplan.forecast.history.rates.converter import RateConverter
 from sfcplan.forecast.history.raw import MAX_BYTES, MAX_SERIES, RawSeries, ReadOptions
+from sfcplan.forecast.history.selection import only_traffic, selected, without_empty
 from sfcplan.forecast.history.statistics import settle_statistics
-from sfcplan.forecast.history.tables.columns import unknown_series
-from sfcplan.forecast.naming import refers_to
 from sfcplan.forecast.series import Series
 from sfcplan.tables.source import TableText
 
@@ -26,13 +24,15 @@ def read_history(file: IO[bytes], name: str, options: ReadOptions, notes: Notes)
         raise InputError("the file holds no series: the query matched nothing")
     if len(raw) > MAX_SERIES:
         raise InputError(f"the file holds more than {MAX_SERIES:,} series, the limit")
-    raw = settle_statistics(_selected(_labelled(raw, name), wanted), options, notes)
+    if not options.columns:
+        raw = only_traffic(raw, notes)
+    raw = settle_statistics(selected(_labelled(raw, name), wanted), options, notes)
     text.check_names([series.label for series in raw])
     converter = RateConverter(options)
     raw.reverse()  # so that each is freed as soon as it is converted
     series = [converter.convert(raw.pop()) for _ in range(len(raw))]
     converter.describe(notes)
-    return series
+    return without_empty(series, notes)
 
 
 def _read_any_format(
@@ -40,9 +40,7 @@ def _read_any_format(
 ) -> tuple[list[RawSeries], tuple[str, ...]]:
     if is_export(text.start):
         return read_export(text, options, notes), options.columns
-    if is_mrtg_log(text.start):
-        return read_mrtg("".join(text), name, notes), options.columns
-    return read_table(text, options, notes)
+    return read_text(text, name, options, notes)
 
 
 def _labelled(raw: list[RawSeries], name: str) -> list[RawSeries]:
@@ -52,10 +50,3 @@ def _labelled(raw: list[RawSeries], name: str) -> list[RawSeries]:
         else series
         for number, series in enumerate(raw, start=1)
     ]
-
-
-def _selected(raw: list[RawSeries], wanted: tuple[str, ...]) -> list[RawSeries]:
-    for name in wanted:
-        if not any(refers_to(name, series.label) for series in raw):
-            raise unknown_series(name, [series.label for series in raw])
-    return [s for s in raw if not wanted or any(refers_to(name, s.label) for name in wanted)]

@@ -11,7 +11,7 @@ import numpy as np
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.common.text import quoted, quoted_list
 from sfcplan.forecast.history.raw import RawSeries, ReadOptions
-from sfcplan.tables.cells.numbers import Numbers
+from sfcplan.tables.cells.numbers import Measure, Numbers
 
 SUM, AVERAGE, MAXIMUM, MINIMUM = "Sum", "Average", "Maximum", "Minimum"
 # The tool applied a statistic, and does not say which.
@@ -68,7 +68,8 @@ def _doubt(series: RawSeries, options: ReadOptions) -> str | None:
         return f"holds volumes, and the file names no statistic. Pass {_STEP_OF_EITHER}"
     return (
         f"is the {statistic.lower()} of volumes, and the file does not say how long each took. "
-        "Pass --step with the period of collection, such as --step 1m, or export the sum"
+        "Pass --step with the period of collection, such as --step 1m, or export the sum. "
+        "If the values are per second, pass a --unit such as B/s"
     )
 
 
@@ -87,6 +88,8 @@ def _with_step(series: RawSeries, options: ReadOptions, step: float, has_others:
 
 def _is_rate(series: RawSeries, options: ReadOptions) -> bool | None:
     unit = options.unit or series.unit
+    if unit is None and series.numbers.measures.any():
+        return bool(series.numbers.measures.max() == Measure.RATE)
     return unit.is_rate if unit else None
 
 

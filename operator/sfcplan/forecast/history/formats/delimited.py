@@ -3,15 +3,23 @@
 import dataclasses
 import itertools
 import re
+from functools import lru_cache
 
 import numpy as np
 
 from sfcplan.common.arrays import Mask
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.common.text import counted, quoted, quoted_list
-from sfcplan.forecast.history.raw import MAX_SAMPLES, MAX_SERIES, RawSeries, ReadOptions
-from sfcplan.forecast.history.tables.columns import find_columns, select_columns
-from sfcplan.forecast.history.tables.grouping import NameColumn, split_series
+from sfcplan.forecast.history.quantities import is_other_quantity, speaks_of_traffic, statistic_in
+from sfcplan.forecast.history.raw import (
+    MAX_SAMPLES,
+    MAX_SERIES,
+    RawSeries,
+    ReadOptions,
+    TrafficColumn,
+)
+from sfcplan.forecast.history.tables.columns import column_name, find_columns, select_columns
+from sfcplan.forecast.history.tables.grouping import Grouping, NameColumn
 from sfcplan.forecast.history.tables.layout import DELIMITERS, TableLayout, find_layout
 from sfcplan.forecast.history.tables.titles import stated_zone
 from sfcplan.tables.cells.numbers import NumberReader, Numbers, cell_kind
@@ -52,7 +60,10 @@ class _Table:
         self._file_zone = options.file_time_zone or stated_zone(layout)
         self._timestamps = TimestampReader(options.date_order, self._file_zone)
         self._numbers = NumberReader()
-        self._names = {index: NameColumn(layout.header[index]) for index in self._columns.names}
+        self._names = {
+            index: NameColumn(column_name(layout, index), holds_ids=index in self._columns.ids)
+            for index in (*self._columns.names, *self._columns.possible_ids)
+        }
         self._header_rows = {_key(row) for row in (*layout.above, layout.header, layout.units)}
         self._samples = 0
         self._summaries: list[tuple[int, list[str]]] = []
@@ -82,20 +93,37 @@ class _Table:
         numbers = self._numbers.finish(
             self._options.table.decimal_mark, commas_separate_cells=self._layout.delimiter in ", "
         )
-        keys, groups = split_series(
-            times.seconds, [*self._names.values()], all_are_keys=bool(self._options.series_columns)
-        )
-        traffic = self._columns.traffic
+        grouping = Grouping(times.seconds)
+        names = [self._names[index] for index in self._columns.names]
+        grouping.split_by_names(names, all_are_keys=bool(self._options.series_columns))
+        grouping.split_by_rounds([self._names[index] for index in self._columns.possible_ids])
+        groups, traffic = grouping.rows_by_label(), self._traffic_without_ids(grouping)
         if len(groups) * len(traffic) > MAX_SERIES:
             raise InputError(f"the table holds more than {MAX_SERIES:,} series, the limit")
-        self._describe(keys, notes)
+        self._describe(grouping.keys, [column.index for column in traffic.values()], notes)
         series = []
         for name, rows in groups.items():
-            for offset, column in enumerate(traffic):
+            for offset, column in traffic.items():
                 label = name if name and len(traffic) == 1 else f"{name} {column.label}".strip()
-                cells: Numbers = numbers[offset :: len(traffic)][rows]
-                series.append(RawSeries(label, times[rows], cells, column.unit))
+                cells: Numbers = numbers[offset :: len(self._columns.traffic)][rows]
+                statistic = column.statistic or statistic_in(name)
+                series.append(RawSeries(label, times[rows], cells, column.unit, statistic))
         return series
+
+    def _traffic_without_ids(self, grouping: Grouping) -> dict[int, TrafficColumn]:
+        """By place among the columns read. A number that is fixed for each series describes it."""
+        ids = {p: self._names.get(c.index) for p, c in enumerate(self._columns.traffic)}
+        places = [place for place, column in ids.items() if column not in grouping.keys]
+        places = places or list(ids)
+        if grouping.keys and len(places) > 1 and not self._options.columns:
+            fixed = [
+                place
+                for place in places
+                if (column := ids[place]) and not speaks_of_traffic(column.heading)
+                if grouping.is_fixed(column)
+            ]
+            places = [place for place in places if place not in fixed] or places
+        return {place: self._columns.traffic[place] for place in places}
 
     def _read_numbers(self, rows: Rows) -> None:
         """All columns go in one call, row by row, so a table thousands wide is as fast as any."""
@@ -147,9 +175,10 @@ class _Table:
         cause = f"{quoted(stamp)} is not a time stamp{order}" if stamp.strip() else "no time stamp"
         return InputError(f"{cause}. Correct or remove the row", line)
 
-    def _describe(self, keys: list[str], notes: Notes) -> None:
+    def _describe(self, keys: list[NameColumn], traffic: list[int], notes: Notes) -> None:
         layout, stamps, say = self._layout, self._timestamps, notes.understood.append
-        shape = f"long, with series named by {quoted_list(keys)}" if keys else "a column per series"
+        headings = quoted_list([key.heading for key in keys])
+        shape = f"long, with series named by {headings}" if keys else "a column per series"
         separator = "" if self._is_workbook else f"separated by {DELIMITERS[layout.delimiter]}, "
         say(f"Table: {separator}{shape}")
         example = " ".join(layout.sample[0][index] for index in layout.time_columns)
@@ -163,10 +192,10 @@ class _Table:
         say(f"Time: {', '.join(time)}")
         if "," in self._numbers.decimal_marks:
             say("Numbers: a comma marks decimals")
-        unused = [*self._columns.ignored, *(i for i in self._names if layout.header[i] not in keys)]
-        skipped = (
-            [f"columns {quoted_list([layout.header[i] for i in sorted(unused)])}"] if unused else []
-        )
+        unused = {*self._columns.ignored, *self._columns.names}
+        unused |= {column.index for column in self._columns.traffic} - {*traffic}
+        names = [column_name(layout, i) for i in sorted(unused) if self._names.get(i) not in keys]
+        skipped = [f"columns {quoted_list(names)}"] if names else []
         if layout.above:
             skipped.append(f"{counted(len(layout.above), 'row')} above the table")
         if timeless := [*self._summaries, *self._footer]:
@@ -187,5 +216,12 @@ def _key(row: list[str]) -> tuple[str, ...]:
     return tuple(cell.strip() for cell in row if cell.strip())
 
 
+@lru_cache(maxsize=256)
+def _is_other_unit(unit: str) -> bool:
+    return "%" in unit or "°" in unit or is_other_quantity(unit)
+
+
 def _with_unit(value: str, unit: str) -> str:
+    if _is_other_unit(unit):
+        return ""
     return f"{value} {unit}" if value[-1:].isdigit() or cell_kind(value) != "gap" else ""

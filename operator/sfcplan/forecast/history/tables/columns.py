@@ -7,25 +7,34 @@ from typing import Literal
 
 from sfcplan.common.reading import InputError
 from sfcplan.common.text import quoted, quoted_list
+from sfcplan.forecast.history import quantities
 from sfcplan.forecast.history.raw import ReadOptions, TrafficColumn
+from sfcplan.forecast.history.selection import only_other_quantities, unknown_series
 from sfcplan.forecast.history.tables import prtg
 from sfcplan.forecast.history.tables.layout import TableLayout
-from sfcplan.forecast.history.tables.titles import stated_unit
+from sfcplan.forecast.history.tables.titles import stated_statistic, stated_unit
 from sfcplan.forecast.naming import refers_to
 from sfcplan.tables.cells.numbers import cell_kind
 from sfcplan.tables.cells.shapes import shape_of
 from sfcplan.tables.cells.time_formats import CLOCK_ALONE, is_numeric, match_timestamp
 from sfcplan.tables.cells.units import names_other_quantity, parse_unit, rate_unit_in
 
-_IDENTIFIER_HEADING = re.compile(
-    r"(.*[ _-])?(id|index|ifindex|itemid)|port|vlan|asn|series|interface|link", re.IGNORECASE
+_ID_HEADING = re.compile(r"(?i:(.*[ _])?(id|index|ifindex|(item|host|port)id))|.*[a-z]I[dD]")
+# A column of traffic may be called so too.
+_ID_OR_LINK_HEADING = re.compile(
+    r".*-(id|index)|.*[ _](no\.?|nr|number)|port|slot|vlan|asn|series|interface|link|sensor",
+    re.IGNORECASE,
 )
 _ONLY_TIME_HEADING = re.compile(
     r"(unix|start|end)?[ _]?(date|time|time ?stamp|epoch|ts)([ _]?(time|ms|s|utc))?( ?\(.*\))?",
     re.IGNORECASE,
 )
+_ROW_NUMBER_HEADINGS = ("", "#", "id", "index", "no", "no.", "row")
+_REMARK_HEADING = re.compile(r"(comment|note|remark|description|annotation)s?", re.IGNORECASE)
+_PLAIN_NUMBER = re.compile(r"\d+([.,]\d+)?")
+_MOST_POSSIBLE_IDS = 6
 
-_Role = Literal["traffic", "name", "identifier", "unit", "empty", "other"]
+_Role = Literal["traffic", "name", "identifier", "unit", "empty", "other quantity", "other"]
 
 
 @dataclass
@@ -35,6 +44,10 @@ class Columns:
     traffic: list[TrafficColumn] = field(default_factory=list)
     names: list[int] = field(default_factory=list)
     """Columns of text, which tell series apart if the table is long."""
+    ids: list[int] = field(default_factory=list)
+    """Those of `names` that hold numbers, under a heading such as `ifIndex`."""
+    possible_ids: list[int] = field(default_factory=list)
+    """Columns of numbers that the whole table may yet show to be names."""
     unit: int | None = None
     """A column that gives each row's unit."""
     ignored: list[int] = field(default_factory=list)
@@ -49,30 +62,42 @@ def find_columns(layout: TableLayout, options: ReadOptions) -> Columns:
         for index, heading in enumerate(layout.header)
         if index not in layout.time_columns and index not in named
     }
-    has_traffic = "traffic" in roles.values()
     for index, role in roles.items():
-        if layout.header[index] in options.columns or (role == "identifier" and not has_traffic):
+        if role == "traffic" and _is_other_quantity(layout, index):
+            roles[index] = "other quantity"
+    has_traffic = "traffic" in roles.values()
+    is_long = bool(named) or any(role in ("name", "identifier") for role in roles.values())
+    for index, role in roles.items():
+        heading = layout.header[index]
+        is_wanted = heading in options.columns or (
+            role == "other quantity" and any(refers_to(name, heading) for name in options.columns)
+        )
+        if is_wanted or (role == "identifier" and not has_traffic):
             role = "traffic"
         if role == "traffic":
             heading_unit, label = rate_unit_in(labels[index])
             unit = parse_unit(layout.units[index].strip("()[]")) or heading_unit or title_unit
-            columns.traffic.append(TrafficColumn(index, label, unit))
+            label = label or (column_name(layout, index) if is_long and not heading else "")
+            statistic = stated_statistic(layout, index)
+            columns.traffic.append(TrafficColumn(index, label, unit, statistic))
         elif role == "unit":
             columns.unit = index
         elif role in ("name", "identifier") and not named:
             columns.names.append(index)
+            columns.ids += [index] if role == "identifier" else []
         elif role != "empty":
             columns.ignored.append(index)
     if prtg.is_prtg(layout):
         columns.traffic = prtg.speeds(columns.traffic, layout) or columns.traffic
+    else:
+        columns.possible_ids = _possible_ids(layout, roles, columns)
     if not columns.traffic:
-        row = quoted(layout.delimiter.join(layout.sample[0]))
-        raise InputError(
-            f"no column holds traffic in rows such as {row}. A table needs a row per time, "
-            "with plain numbers or ones with a unit such as Mbit/s",
-            layout.first_line,
-        )
+        raise _no_traffic(layout, [i for i, role in roles.items() if role == "other quantity"])
     return columns
+
+
+def column_name(layout: TableLayout, index: int) -> str:
+    return layout.header[index] or f"column {index + 1}"
 
 
 def select_columns(
@@ -84,29 +109,78 @@ def select_columns(
         return refers_to(name, column.label) or name == layout.header[column.index]
 
     left = tuple(name for name in wanted if not any(is_named(c, name) for c in columns.traffic))
-    if left and not columns.names:
+    if left and not columns.names and not columns.possible_ids:
         raise unknown_series(left[0], [column.label for column in columns.traffic])
     chosen = [c for c in columns.traffic if any(is_named(c, name) for name in wanted)]
     columns.traffic = chosen or columns.traffic
     return left
 
 
-def unknown_series(name: str, labels: list[str]) -> InputError:
-    return InputError(f"--column {quoted(name)} is none of the series: {quoted_list(labels, 10)}")
-
-
 def _index_of(heading: str, layout: TableLayout) -> int:
     for index, candidate in enumerate(layout.header):
         if candidate.casefold() == heading.casefold():
             return index
+    numbers = [str(index + 1) for index in range(layout.width)]
+    if heading in numbers:
+        return numbers.index(heading)
+    if not any(layout.header):
+        raise InputError(f"the table has no header, so name a column by number: 1 to {numbers[-1]}")
     raise InputError(f"there is no column {quoted(heading)} among {quoted_list(layout.header, 10)}")
+
+
+def _no_traffic(layout: TableLayout, others: list[int]) -> InputError:
+    if others:
+        return only_other_quantities([layout.header[index] for index in others])
+    row = quoted(layout.delimiter.join(layout.sample[0]))
+    return InputError(
+        f"no column holds traffic in rows such as {row}. A table needs a row per time, "
+        "with plain numbers or ones with a unit such as Mbit/s",
+        layout.first_line,
+    )
+
+
+def _possible_ids(layout: TableLayout, roles: dict[int, _Role], columns: Columns) -> list[int]:
+    with_unit = {column.index for column in columns.traffic if column.unit}
+    alone = [column.index for column in columns.traffic] if len(columns.traffic) == 1 else []
+    found = [
+        index
+        for index, role in roles.items()
+        if role in ("traffic", "other quantity") and index not in alone
+        if index not in with_unit or not quantities.speaks_of_traffic(layout.header[index])
+        if layout.header[index].lower() != "minute"
+        if all(_PLAIN_NUMBER.fullmatch(row[index]) for row in layout.sample)
+    ]
+    found.sort(key=lambda index: quantities.speaks_of_traffic(layout.header[index]))
+    return found[:_MOST_POSSIBLE_IDS]
+
+
+def _is_other_quantity(layout: TableLayout, index: int) -> bool:
+    if prtg.is_prtg(layout):
+        return False
+    heading = layout.header[index]
+    cells = [row[index] for row in layout.sample if cell_kind(row[index]) == "number"]
+    has_unit = any(cell[-1].isalpha() for cell in cells) or parse_unit(
+        layout.units[index].strip("()[]")
+    )
+    if quantities.is_other_quantity(heading, has_unit=bool(has_unit)):
+        return True
+    if quantities.may_be_a_limit(heading):
+        # In a long table, each port has a speed of its own.
+        return len(set(cells) - {"0"}) <= len(cells) / 10 and any(map(_is_not_zero, cells))
+    if quantities.may_be_a_percentage(heading) and cells and not has_unit:
+        return all(re.fullmatch(r"(\d?\d|100)([.,]\d+)?", cell) for cell in cells)
+    return False
+
+
+def _is_not_zero(cell: str) -> bool:
+    return re.search("[1-9]", cell) is not None
 
 
 def _role(heading: str, cells: list[str]) -> _Role:
     kinds = Counter(map(cell_kind, cells))
     kinds.pop("gap", None)
     if not kinds:
-        return "traffic" if heading else "empty"
+        return "other" if _REMARK_HEADING.fullmatch(heading) else "traffic" if heading else "empty"
     example = next(cell for cell in cells if cell_kind(cell) != "gap")
     stamp = match_timestamp(shape_of(example))
     is_called_time = _ONLY_TIME_HEADING.fullmatch(heading) is not None
@@ -115,16 +189,19 @@ def _role(heading: str, cells: list[str]) -> _Role:
     if ":" in example and CLOCK_ALONE.fullmatch(shape_of(example)):
         return "other"
     if heading.lower() in ("unit", "units"):
-        return "unit" if parse_unit(example) else "other"
+        return "unit" if any(map(parse_unit, cells)) else "other"
     # A column with some numbers is traffic, so that its other cells are reported and not lost.
     if 4 * kinds["number"] < kinds.total():
         return "name" if kinds["text"] else "other"
-    if _IDENTIFIER_HEADING.fullmatch(heading) and len(set(cells)) <= max(1, len(cells) / 2):
-        return "identifier"
     numbers_the_rows = cells in ([str(n + first) for n in range(len(cells))] for first in (0, 1))
-    if numbers_the_rows and heading.lower() in ("", "#", "id", "index", "no", "no.", "row"):
+    if numbers_the_rows and heading.lower() in _ROW_NUMBER_HEADINGS:
         return "other"
-    return "other" if names_other_quantity(heading) or is_called_time else "traffic"
+    repeats = len(set(cells)) <= max(1, len(cells) / 2)
+    if _ID_HEADING.fullmatch(heading) or (repeats and _ID_OR_LINK_HEADING.fullmatch(heading)):
+        return "identifier"
+    if names_other_quantity(heading):
+        return "other quantity"
+    return "other" if is_called_time else "traffic"
 
 
 def _distinct_labels(layout: TableLayout) -> list[str]:

@@ -9,9 +9,13 @@ from sfcplan.common import zones
 from sfcplan.common.arrays import Floats, Ints, Mask
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.common.text import counted, quoted, quoted_list
+from sfcplan.forecast.history.rates import spikes
+from sfcplan.forecast.history.rates.counters import counter_rates, why_a_counter
+from sfcplan.forecast.history.rates.steps import are_crowded, usual_step
 from sfcplan.forecast.history.raw import RawSeries, ReadOptions
-from sfcplan.forecast.series import Series, show_span
+from sfcplan.forecast.series import Series, show_rate, show_span, show_time
 from sfcplan.tables.cells.numbers import Measure
+from sfcplan.tables.cells.units import Unit
 
 # A hundred times the traffic of the whole Internet.
 _IMPOSSIBLE_BPS = 1e18
@@ -29,6 +33,7 @@ class RateConverter:
         self._units: dict[str, None] = {}
         self._steps: Counter[float] = Counter()
         self._counts: Counter[str] = Counter()
+        self._wraps = 0
         self._suspects: dict[str, list[str]] = {}
 
     def convert(self, raw: RawSeries) -> Series:
@@ -37,7 +42,7 @@ class RateConverter:
             newest_first = (seconds[1:] <= seconds[:-1]).all()
             order = slice(None, None, -1) if newest_first else np.argsort(seconds, kind="stable")
             seconds, numbers = seconds[order], numbers[order]
-        step = _usual_step(seconds)
+        step = usual_step(seconds)
         if step:
             self._steps[step] += 1
         values, is_volume = self._in_bits(raw, numbers.values, numbers.measures)
@@ -48,16 +53,16 @@ class RateConverter:
         if self._options.counter:
             seconds, values = self._counter_rates(raw.label, seconds, values, is_volume)
         else:
-            self._check_not_a_counter(raw.label, values, is_volume)
+            self._check_not_a_counter(raw.label, values, is_volume, raw.unit)
             if is_volume.any():
-                stated = raw.step_seconds or self._options.step_seconds
-                values[is_volume] /= stated or _require(step, raw.label)
-        if values.max(initial=0) > _IMPOSSIBLE_BPS:
-            rate = f"{values.max():.3g} bit/s"
-            raise InputError(f"{quoted(raw.label)} reaches {rate}. Check --unit")
+                values[is_volume] /= self._seconds_per_volume(raw, seconds, step)
         if raw.times.are_instants:
             seconds = zones.to_local(seconds, self._options.time_zone)
-        return Series(raw.label, seconds, values)
+        series = self._without_impossible_spikes(Series(raw.label, seconds, values))
+        if series.rates.max(initial=0) > _IMPOSSIBLE_BPS:
+            rate = f"{series.rates.max():.3g} bit/s"
+            raise InputError(f"{quoted(raw.label)} reaches {rate}. Check --unit")
+        return series
 
     def describe(self, notes: Notes) -> None:
         if self._units:
@@ -67,6 +72,8 @@ class RateConverter:
         elif self._steps:
             steps = (show_span(step) for step, _ in self._steps.most_common(3))
             notes.understood.append(f"Step: {', '.join(steps)}")
+        if self._wraps:
+            notes.understood.append(f"Counted in: {counted(self._wraps, 'counter wrap')}")
         left_out = [counted(count, noun) for noun, count in self._counts.items() if count]
         if left_out:
             notes.understood.append(f"Left out: {', '.join(left_out)}")
@@ -130,55 +137,74 @@ class RateConverter:
         if len(seconds) and disagrees.mean() > 0.5 and not self._options.series_columns:
             raise InputError(
                 f"most times of {quoted(label)} come more than once, with different values. If the "
-                "table holds several series, name the column that tells them apart with "
-                "--series-column; if the times have lost their clock or seconds, export them again"
+                "table holds several series, give --series-column the heading or number of the "
+                "column that tells them apart; if the times have lost their clock or seconds, "
+                "export them again"
             )
         if disagrees.any():
             self._suspect(label, "some times come more than once, with different values; all count")
         self._counts["repeated sample"] += int((is_repeat & ~disagrees).sum())
         return np.asarray(is_repeat & ~disagrees)
 
-    def _check_not_a_counter(self, label: str, values: Floats, is_volume: Mask) -> None:
-        rises, falls = (int(x.sum()) for x in (values[1:] > values[:-1], values[1:] < values[:-1]))
-        if rises < 20 or falls * 100 > rises:
-            return
-        why = "its values only grow, like a counter's"
-        if is_volume.any() and self._options.step_seconds is None:
+    def _check_not_a_counter(
+        self, label: str, values: Floats, is_volume: Mask, stated: Unit | None
+    ) -> None:
+        unit = self._options.unit or stated
+        numbers = values / (unit.bits if unit else 8)
+        why = why_a_counter(numbers, are_volumes=bool(is_volume.any()))
+        if why and is_volume.any() and self._options.step_seconds is None:
             raise InputError(
                 f"{quoted(label)}: {why}. Pass --counter, or --step if they are volumes per step"
             )
-        self._suspect(label, f"{why}. If it is one, pass --counter")
+        if why:
+            self._suspect(label, f"{why}. If it is one, pass --counter")
 
     def _counter_rates(
         self, label: str, seconds: Ints, totals: Floats, is_volume: Mask
     ) -> tuple[Ints, Floats]:
         if not is_volume[totals > 0].all():
             raise InputError(f"a counter such as {quoted(label)} counts a volume: --unit bytes")
-        growth, elapsed = np.diff(totals), np.diff(seconds)
-        keep = (growth >= 0) & (elapsed > 0)
-        self._counts["counter reset"] += int((growth < 0).sum())
-        return seconds[1:][keep], growth[keep] / elapsed[keep]
+        counter = counter_rates(label, seconds, totals)
+        self._wraps += counter.wraps
+        self._counts["counter reset"] += counter.resets
+        self._counts["long gap"] += counter.uncountable
+        for doubt in counter.doubts:
+            self._suspect(label, doubt)
+        return counter.seconds, counter.rates
 
+    def _seconds_per_volume(self, raw: RawSeries, seconds: Ints, step: float | None) -> float:
+        if given := raw.step_seconds or self._options.step_seconds:
+            if step is None and are_crowded(seconds, given):
+                why = "its rows come more often than --step, and each counts alone. If they are"
+                self._suspect(raw.label, f"{why} parts of one volume, add them up first")
+            return given
+        if step is None:
+            raise InputError(
+                f"{quoted(raw.label)} holds volumes, and the time between its samples varies. "
+                "Pass --step with the time that one volume covers, or export it at a single step. "
+                "If the rows belong to several series, pass --series-column"
+            )
+        return step
 
-def _usual_step(seconds: Ints) -> float | None:
-    """The time between samples. Gaps and jitter do not move it; None if there is no usual one."""
-    steps = np.diff(seconds[-100_000:])
-    steps = steps[steps > 0]
-    if len(steps) == 0:
-        return None
-    usual = float(np.quantile(steps, 0.5, method="lower"))
-    is_usual = np.abs(steps - usual) <= 0.1 * usual
-    # A gap is one long step among usual ones. Many in a row are history kept at a coarser step.
-    unusual_runs = np.count_nonzero(
-        ~is_usual[2:] & (steps[2:] == steps[1:-1]) & (steps[2:] == steps[:-2])
-    )
-    return usual if is_usual.mean() >= 0.5 and unusual_runs <= 0.05 * len(steps) else None
-
-
-def _require(step: float | None, label: str) -> float:
-    if step is None:
-        raise InputError(
-            f"{quoted(label)} holds volumes, and the time between its samples varies. "
-            "Pass --step with the time that one volume covers, or export it at a single step"
-        )
-    return step
+    def _without_impossible_spikes(self, series: Series) -> Series:
+        """A spike that a port could carry may be a real burst, so it stays."""
+        found = spikes.find_spikes(series.rates)
+        is_impossible = series.rates[found] > spikes.BEYOND_ANY_PORT_BPS
+        for places, verdict in (
+            (found[is_impossible], "is impossible, as after a reboot, and is left out"),
+            (
+                found[~is_impossible],
+                f"is over {spikes.FACTOR} times any other rate, as after a reboot. It counts in "
+                "the peaks and means: remove it if it is false",
+            ),
+        ):
+            if len(places):
+                rate, time = series.rates[places[0]], series.local_times[places[0]]
+                more = f" (and {len(places) - 1:,} more like it)" if len(places) > 1 else ""
+                sample = f"{show_rate(rate)} at {show_time(time)}{more}"
+                self._suspect(series.label, f"{sample} {verdict}")
+        if not is_impossible.any():
+            return series
+        keep = np.ones(len(series.rates), bool)
+        keep[found[is_impossible]] = False
+        return series.where(keep)
