@@ -44,8 +44,9 @@ def command(
 ) -> None:
     """Write TrafficForecast manifests from traffic history.
 
-    Reads tables and the exports of Cacti, Grafana, PRTG, CloudWatch, MRTG and Prometheus. What
-    was understood, and a back-test on the last days, go to standard error.
+    Reads tables, as text or .xlsx, and the exports of Azure Monitor, Cacti, CloudWatch, Datadog,
+    Grafana, InfluxDB, MRTG, Prometheus, PRTG, rrdtool, sadf, vnstat and Zabbix. What was
+    understood, and a back-test on the last days, go to standard error.
     """
     method = _method(period, intervals, time_zone, percentile, headroom)
     _forecast(history.read(file, reading, time_zone), method, reading.name, skip_incomplete)

@@ -42,14 +42,17 @@ class ReadingOptions(TableFlags):
         str | None, Option(metavar="DURATION", help="The time that one volume covers, such as 5m.")
     ] = None
     counter: Annotated[
-        bool, Option("--counter", help="The values are running totals, such as ifHCInOctets.")
+        bool, Option("--counter", help="The values are running totals, which may wrap: ifInOctets.")
     ] = False
     time_column: Annotated[
         str | None, Option(metavar="NAME", help="The column of time stamps.")
     ] = None
     series_column: Annotated[
         list[str] | None,
-        Option(metavar="NAME", help="In a long table, what tells series apart. May be repeated."),
+        Option(
+            metavar="NAME",
+            help="What tells series apart: a heading or a column's number. May be repeated.",
+        ),
     ] = None
 
 

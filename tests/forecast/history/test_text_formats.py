@@ -61,7 +61,7 @@ def test_rrdtool_fetch_gives_its_data_sources_as_rates(text):
 
 @pytest.mark.parametrize("text", [SADF, SADF.replace(".", ","), SADF.replace(";", ",")])
 def test_sadf_gives_kibibytes_of_its_network_table_across_restarts(text):
-    assert rates(text) == {"ens5 rxkB/s": [8192, 16384], "ens5 txkB/s": [4096, 2048]}
+    assert rates(text) == {"ens5 rx": [8192, 16384], "ens5 tx": [4096, 2048]}
     two_hosts = text + text.replace("r1", "r2")
     assert list(rates(two_hosts, columns=("txkB/s",))) == ["r1 / ens5", "r2 / ens5"]
 

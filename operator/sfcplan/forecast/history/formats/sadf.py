@@ -41,7 +41,8 @@ def read_sadf(
     series = []
     for (host, interface, heading), (times, numbers) in found.items():
         label = f"{host} / {interface}" if len(hosts) > 1 else interface
-        label += f" {heading}" if len(headings) > 1 else ""
+        if len(headings) > 1:
+            label += f" {heading[:2] if heading in _UNITS else heading}"
         series.append(RawSeries(label, times, numbers, _UNITS.get(heading), AVERAGE))
     return series, tuple(n for n in options.columns if not any(refers_to(n, h) for h in headings))
 
