@@ -43,6 +43,18 @@ def test_ids_are_found_among_hundreds_in_pairs_as_text_and_beside_a_chosen_colum
         assert rates(polled("circuit,time,in", 7, 8), "bytes", columns=(name,)) == expected(*labels)
 
 
+def test_ports_polled_whole_minutes_apart_look_like_one_series_and_are_warned_of():
+    notes = Notes()
+    read(polled("circuit,time,in", *range(5), apart=60), "bytes", notes)
+    assert 'column "circuit" goes round' in notes.warnings[0]
+
+
+def test_a_column_without_a_unit_among_those_with_one_is_warned_of():
+    notes = Notes()
+    read(table("in (Mbps),backlog", "1,2"), "Mbps", notes)
+    assert notes.warnings[0].startswith('"backlog": the file gives a unit for other series')
+
+
 def test_ports_that_nothing_tells_apart_do_not_make_a_step_of_one_second():
     with pytest.raises(InputError, match="pass --series-column"):
         read(polled("remark,time,in", "ok", "ok", "ok"), "bytes")
@@ -51,6 +63,7 @@ def test_ports_that_nothing_tells_apart_do_not_make_a_step_of_one_second():
 def test_a_table_without_a_header_takes_a_column_by_number_and_skips_fixed_numbers():
     text = polled("", "1,39", "2,39", apart=0)
     assert rates(text, "bytes", series_columns=("1",)) == expected("1", "2")
+    assert rates(text, "bytes", columns=("1",)) == expected("1")
     with pytest.raises(InputError, match="by number: 1 to 4"):
         read(text, "bytes", series_columns=("port",))
 
@@ -68,7 +81,7 @@ def test_two_spellings_of_an_accent_are_one_name():
 OTHERS = (
     "errors;packets/s;ifHCInUcastPkts;INDISCARDS;rx_dropped;CRC;pps in;Packets received on eth0;"
     "Temp (C);latency_ms;eth0 RTT avg;packet loss;CPU load;ifHighSpeed;dropped bytes;interval;"
-    'sessions;Rx power (dBm);rate(node_network_receive_errs_total{device="eth0"}[5m])'
+    'bytes/packet;sessions;Rx power (dBm);rate(node_network_receive_errs_total{device="eth0"}[5m])'
 )
 LINKS = (
     "packet-core;Packet Gateway;low-latency;speedtest;errol;dropbox;temp-link;errors-api;"
@@ -103,6 +116,7 @@ def test_other_quantities_are_skipped_in_a_long_table_too_unless_they_are_asked_
         table("max(in)", "60 B", "60 B"),
         table("Bytes In (Max)", 60, 60),
         table("metric,value", "NetworkIn mean,60", "NetworkIn mean,60"),
+        table("stat,in", "Average,60", "Average,60"),
         "Statistic:,Average\n" + table("in", 60, 60),
         "Full label,AWS/EC2 NetworkIn Maximum\n" + table("in", 60, 60),
     ],

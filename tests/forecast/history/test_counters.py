@@ -80,6 +80,12 @@ def test_polls_too_slow_to_count_the_wraps_are_refused(peak):
         counted(polled(daily(peak, 0)))
 
 
+def test_steady_traffic_that_hourly_polls_cannot_show_is_warned_of():
+    notes, text = Notes(), table("in", *polled([40] * 288)[::12], step=timedelta(hours=1))
+    rates(text, "bytes", counter=True, notes=notes)
+    assert "polled every 60 min shows 9.544 Mbit/s at most" in notes.warnings[0]
+
+
 def test_a_counter_that_is_cleared_each_night_is_noticed():
     totals = polled(daily(500, 0, 72), 64, reboots=(23, 47))
     with pytest.raises(InputError, match="start again from nothing"):

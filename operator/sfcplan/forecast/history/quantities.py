@@ -24,16 +24,18 @@ _OTHER_ANYWHERE = _any_of(
 _OTHER_IF_LAST = _any_of(
     "packet error err discard drop crc fcs loss lost latency delay rtt jitter ping temp cpu"
     " sessions connections conns flows requests users clients samples? status availability downtime"
-    " coverage voltage power mtu ms msec seconds duration ratio"
+    " coverage voltage power mtu ms msec seconds duration ratio time size depth n?ucast unicast"
+    " broadcasts? signal rssi snr humidity rpm"
 )
 # These may well be in bytes.
 _OTHER_IN_ANY_UNIT = _any_of("dropped discarded memory mem disk")
 _BOOKKEEPING = re.compile(r"interval|step|period|num|ns|year|month|week(day)?|day|hour|minute")
-_PORT_SPEED = re.compile(r"\bif ?(high ?)?speed\b")
+_NEVER_TRAFFIC = re.compile(r"\bif ?(high ?)?speed\b|\b(bytes (per )?packet|packet size)\b")
 _LIMIT = re.compile(r"speed|capacity|bandwidth|bw|limit|cir|commit(ted)?|threshold|percentile")
 _UTILISATION = _any_of("util(i[sz]ation)? usage")
 _STATISTICS = {
     **dict.fromkeys(("average", "averages", "avg", "mean", "median"), AVERAGE),
+    **dict.fromkeys(("mittelwert", "durchschnitt", "moyenne", "promedio"), AVERAGE),
     **dict.fromkeys(("maximum", "max", "peak"), MAXIMUM),
     **dict.fromkeys(("minimum", "min"), MINIMUM),
 }
@@ -45,7 +47,7 @@ _QUALIFIER = re.compile(
     rf"{_DIRECTION.pattern}|{'|'.join(_STATISTICS)}|total|sum|count|rate|delta|value|raw|used|load"
     r"|per|sec|second|on|of|[a-z]|\d+"
 )
-_ADJECTIVES = ("low", "high", "no", "zero")
+_ADJECTIVES = ("low", "high", "no", "zero", "real")
 _LABELS_AND_PORTS = re.compile(
     r"\{.*\}|\[\d+\w\]|\b(eth|en[ops]|bond|[gx]e-|et-|gi|te|ae)\d[\w/.:]*", re.IGNORECASE
 )
@@ -55,7 +57,7 @@ _PLAIN_WORD = re.compile(r"[^\W\d_]+|\d+")
 def is_other_quantity(name: str, *, has_unit: bool = False) -> bool:
     """`has_unit` says that the file gives these very numbers a unit of traffic."""
     words = _words(name)
-    if _PORT_SPEED.search(" ".join(words)):
+    if _NEVER_TRAFFIC.search(" ".join(words)):
         return True
     if has_unit or any(map(_is_unit, words)):
         return any(map(_OTHER_IN_ANY_UNIT.fullmatch, words))

@@ -101,6 +101,12 @@ class _Table:
         if len(groups) * len(traffic) > MAX_SERIES:
             raise InputError(f"the table holds more than {MAX_SERIES:,} series, the limit")
         self._describe(grouping.keys, [column.index for column in traffic.values()], notes)
+        doubted = [c.heading for c in grouping.possible_keys if not is_other_quantity(c.heading)]
+        if doubted:
+            notes.warnings.append(
+                f"column {quoted(doubted[0])} goes round the same few values, as the ids of ports "
+                "would. If it tells series apart, pass it as --series-column"
+            )
         series = []
         for name, rows in groups.items():
             for offset, column in traffic.items():
@@ -115,7 +121,8 @@ class _Table:
         ids = {p: self._names.get(c.index) for p, c in enumerate(self._columns.traffic)}
         places = [place for place, column in ids.items() if column not in grouping.keys]
         places = places or list(ids)
-        if grouping.keys and len(places) > 1 and not self._options.columns:
+        were_chosen = self.unmatched != self._options.columns
+        if grouping.keys and len(places) > 1 and not were_chosen:
             fixed = [
                 place
                 for place in places

@@ -12,13 +12,14 @@ from sfcplan.common.text import quoted
 from sfcplan.forecast.history.formats.samples import gathered, numbered_lines
 from sfcplan.forecast.history.raw import RawSeries, ReadOptions
 from sfcplan.forecast.history.tables.grouping import one_spelling
+from sfcplan.forecast.history.tables.layout import TIME_HEADING
 from sfcplan.tables.cells.units import rate_unit_in
 
 _ROW = re.compile(
     r"\s*\d[^:]{7,20}:(?P<minute>\d\d):(?P<second>\d\d)(?: [AP]M)?\s+(?P<epoch>\d{10})"
     r'\s+(?P<value>[^\s"]+)(?:\s+"(?P<item>.*)")?\s*'
 )
-_TITLE = re.compile(r"[^\t]+: [^\t]+")
+_CLOCK = re.compile(r"\d:\d\d:\d\d")
 # A spreadsheet that holds each line in one cell saves some in quotes, and doubles those inside.
 _IN_ONE_CELL = re.compile(r'"(.*)"')
 
@@ -26,7 +27,7 @@ _IN_ONE_CELL = re.compile(r'"(.*)"')
 def is_zabbix_text(start: str) -> bool:
     lines = [text for text in map(_unwrapped, start[:5000].split("\n")[:-1]) if text]
     first = next((index for index, text in enumerate(lines) if _ROW.fullmatch(text)), None)
-    if first is None or (first and not _TITLE.fullmatch(lines[first - 1])):
+    if first is None or (first and _is_a_header(lines[first - 1])):
         return False
     return all(_tells_one_time(row) for row in map(_ROW.fullmatch, lines) if row)
 
@@ -46,10 +47,14 @@ def _samples(blocks: Iterable[str]) -> Iterator[tuple[int, str, str, str]]:
         text = _unwrapped(text)
         if row := _ROW.fullmatch(text):
             yield line, row["item"] or title, row["epoch"], row["value"]
-        elif _TITLE.fullmatch(text) and not re.search(r"\d:\d\d:\d\d", text):
-            title = text
-        elif text[:1].isdigit():
+        elif text[:1].isdigit() and (_CLOCK.search(text) or ": " not in text):
             raise InputError(f"{quoted(text)} is not a time, epoch seconds and a value", line)
+        elif text and (":" in text or ":" not in title):
+            title = text
+
+
+def _is_a_header(text: str) -> bool:
+    return ":" not in text and TIME_HEADING.search(text) is not None
 
 
 def _unwrapped(text: str) -> str:

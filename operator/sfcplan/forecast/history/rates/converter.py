@@ -34,6 +34,8 @@ class RateConverter:
         self._steps: Counter[float] = Counter()
         self._counts: Counter[str] = Counter()
         self._wraps = 0
+        self._has_stated_units = False
+        self._unstated: list[str] = []
         self._suspects: dict[str, list[str]] = {}
 
     def convert(self, raw: RawSeries) -> Series:
@@ -72,6 +74,11 @@ class RateConverter:
         elif self._steps:
             steps = (show_span(step) for step, _ in self._steps.most_common(3))
             notes.understood.append(f"Step: {', '.join(steps)}")
+        if self._has_stated_units and self._unstated:
+            notes.warnings.append(
+                f"{quoted_list(self._unstated)}: the file gives a unit for other series but not "
+                "here, so --unit is taken. If this is not traffic, choose the rest with --column"
+            )
         if self._wraps:
             notes.understood.append(f"Counted in: {counted(self._wraps, 'counter wrap')}")
         left_out = [counted(count, noun) for noun, count in self._counts.items() if count]
@@ -91,6 +98,7 @@ class RateConverter:
         given, unit = self._options.unit, self._options.unit or raw.unit
         values, is_bare = values.copy(), measures == Measure.UNSTATED
         is_volume = measures >= Measure.BYTES
+        self._has_stated_units |= raw.unit is not None or not is_bare.all()
         if not is_bare.all():
             self._units["as each cell states it"] = None
         if given is None and (measures == Measure.BITS).any():
@@ -106,6 +114,8 @@ class RateConverter:
             return values, is_volume
         if unit is None:
             raise InputError(f"nothing gives the unit of {quoted(raw.label)}. {_ASK_FOR_UNIT}")
+        if raw.unit is None and is_bare.all():
+            self._unstated.append(raw.label)
         if given and raw.unit and given != raw.unit:
             self._suspect(raw.label, f"the file says {raw.unit}, but --unit says {given} and wins")
         described = str(unit).replace("per step", "counted") if self._options.counter else unit
@@ -174,7 +184,7 @@ class RateConverter:
 
     def _seconds_per_volume(self, raw: RawSeries, seconds: Ints, step: float | None) -> float:
         if given := raw.step_seconds or self._options.step_seconds:
-            if step is None and are_crowded(seconds, given):
+            if are_crowded(seconds, given):
                 why = "its rows come more often than --step, and each counts alone. If they are"
                 self._suspect(raw.label, f"{why} parts of one volume, add them up first")
             return given

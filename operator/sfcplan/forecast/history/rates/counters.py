@@ -17,6 +17,7 @@ from sfcplan.forecast.series import show_rate, show_span
 
 # Totals are in bits, and counters count bytes.
 _RANGE_32, _RANGE_64 = 8 * 2.0**32, 8 * 2.0**64
+_FAST_ETHERNET_BPS = 1e8
 _NEIGHBOURS = 3
 _FEWEST_SAMPLES = 20
 _USE_64_BITS = "Export a 64-bit counter, such as ifHCInOctets, or poll more often"
@@ -91,10 +92,15 @@ def _goes_round_32_bits(numbers: Floats, rises: int, falls: int) -> bool:
     changes = np.diff(numbers) / size
     if falls and (changes < -0.5).sum() >= 0.8 * falls and rises >= 1.5 * falls:
         return True
-    # One that wraps at most polls leaps about, and is found evenly all over its range.
-    quarters = np.histogram(numbers, 4, (0, size))[0] / len(numbers)
-    fills_range = np.ptp(numbers) > size * (1 - max(0.01, 8 / len(numbers)))
-    return bool(fills_range and quarters.min() > 0.12 and np.median(np.abs(changes)) > 0.15)
+    if np.ptp(numbers) < size * (1 - max(0.01, 8 / len(numbers))):
+        return False
+    # One that wraps often is found all over its range, and leaps from end to end or at random.
+    rarest_quarter = np.histogram(numbers, 4, (0, size))[0].min() / len(numbers)
+    leaps = np.abs(changes)
+    return bool(
+        (rarest_quarter > 0.04 and (leaps > 0.8).sum() >= 2)
+        or (rarest_quarter > 0.12 and np.median(leaps) > 0.15)
+    )
 
 
 def _without_failed_polls(seconds: Ints, totals: Floats) -> tuple[Ints, Floats]:
@@ -145,6 +151,8 @@ def _check_polling(label: str, rates: Floats, step: float) -> list[str]:
         )
     if shares.max(initial=0) > 0.5:
         return [f"{cause}, and this one comes close. More would read too low. {_USE_64_BITS}"]
+    if limit < _FAST_ETHERNET_BPS:
+        return [f"{cause}, and any more would read too low. {_USE_64_BITS}"]
     return []
 
 

@@ -27,9 +27,12 @@ def usual_step(seconds: Ints) -> float | None:
 
 
 def are_crowded(seconds: Ints, step: float) -> bool:
-    """Whether samples often follow each other sooner than `step`."""
+    """Whether samples often follow each other sooner than `step`, and not as a moving window."""
     steps = _steps(seconds)
-    return bool(np.count_nonzero(steps < 0.75 * step) > 0.3 * len(steps))
+    if np.count_nonzero(steps < 0.75 * step) <= 0.3 * len(steps):
+        return False
+    usual = np.median(steps)
+    return bool((np.abs(steps - usual) <= 0.1 * usual).mean() < 0.9)
 
 
 def _steps(seconds: Ints) -> Ints:

@@ -12,17 +12,17 @@ from sfcplan.forecast.history.raw import ReadOptions, TrafficColumn
 from sfcplan.forecast.history.selection import only_other_quantities, unknown_series
 from sfcplan.forecast.history.tables import prtg
 from sfcplan.forecast.history.tables.layout import TableLayout
-from sfcplan.forecast.history.tables.titles import stated_statistic, stated_unit
+from sfcplan.forecast.history.tables.titles import stated_statistics, stated_unit
 from sfcplan.forecast.naming import refers_to
 from sfcplan.tables.cells.numbers import cell_kind
 from sfcplan.tables.cells.shapes import shape_of
 from sfcplan.tables.cells.time_formats import CLOCK_ALONE, is_numeric, match_timestamp
 from sfcplan.tables.cells.units import names_other_quantity, parse_unit, rate_unit_in
 
-_ID_HEADING = re.compile(r"(?i:(.*[ _])?(id|index|ifindex|(item|host|port)id))|.*[a-z]I[dD]")
+_ID_HEADING = re.compile(r"(?i:(.*_)?(id|index|ifindex|(item|host|port)id))|.*[a-z]I[dD]")
 # A column of traffic may be called so too.
 _ID_OR_LINK_HEADING = re.compile(
-    r".*-(id|index)|.*[ _](no\.?|nr|number)|port|slot|vlan|asn|series|interface|link|sensor",
+    r".*[ -](id|index)|.*[ _](no\.?|nr|number)|port|slot|vlan|asn|series|interface|link|sensor|unit",
     re.IGNORECASE,
 )
 _ONLY_TIME_HEADING = re.compile(
@@ -56,14 +56,16 @@ class Columns:
 def find_columns(layout: TableLayout, options: ReadOptions) -> Columns:
     named = [_index_of(heading, layout) for heading in options.series_columns]
     labels, title_unit = _distinct_labels(layout), stated_unit(layout)
+    statistics = stated_statistics(layout)
     columns = Columns(names=list(named))
     roles = {
         index: _role(heading, [row[index] for row in layout.sample])
         for index, heading in enumerate(layout.header)
         if index not in layout.time_columns and index not in named
     }
+    is_prtg = prtg.is_prtg(layout)
     for index, role in roles.items():
-        if role == "traffic" and _is_other_quantity(layout, index):
+        if role == "traffic" and not is_prtg and _is_other_quantity(layout, index):
             roles[index] = "other quantity"
     has_traffic = "traffic" in roles.values()
     is_long = bool(named) or any(role in ("name", "identifier") for role in roles.values())
@@ -78,8 +80,7 @@ def find_columns(layout: TableLayout, options: ReadOptions) -> Columns:
             heading_unit, label = rate_unit_in(labels[index])
             unit = parse_unit(layout.units[index].strip("()[]")) or heading_unit or title_unit
             label = label or (column_name(layout, index) if is_long and not heading else "")
-            statistic = stated_statistic(layout, index)
-            columns.traffic.append(TrafficColumn(index, label, unit, statistic))
+            columns.traffic.append(TrafficColumn(index, label, unit, statistics[index]))
         elif role == "unit":
             columns.unit = index
         elif role in ("name", "identifier") and not named:
@@ -87,7 +88,7 @@ def find_columns(layout: TableLayout, options: ReadOptions) -> Columns:
             columns.ids += [index] if role == "identifier" else []
         elif role != "empty":
             columns.ignored.append(index)
-    if prtg.is_prtg(layout):
+    if is_prtg:
         columns.traffic = prtg.speeds(columns.traffic, layout) or columns.traffic
     else:
         columns.possible_ids = _possible_ids(layout, roles, columns)
@@ -155,8 +156,6 @@ def _possible_ids(layout: TableLayout, roles: dict[int, _Role], columns: Columns
 
 
 def _is_other_quantity(layout: TableLayout, index: int) -> bool:
-    if prtg.is_prtg(layout):
-        return False
     heading = layout.header[index]
     cells = [row[index] for row in layout.sample if cell_kind(row[index]) == "number"]
     has_unit = any(cell[-1].isalpha() for cell in cells) or parse_unit(
@@ -188,7 +187,7 @@ def _role(heading: str, cells: list[str]) -> _Role:
         return "other"  # the end of the step, or its time in another spelling
     if ":" in example and CLOCK_ALONE.fullmatch(shape_of(example)):
         return "other"
-    if heading.lower() in ("unit", "units"):
+    if heading.lower() in ("unit", "units") and not kinds["number"]:
         return "unit" if any(map(parse_unit, cells)) else "other"
     # A column with some numbers is traffic, so that its other cells are reported and not lost.
     if 4 * kinds["number"] < kinds.total():

@@ -73,6 +73,7 @@ class Grouping:
     def __init__(self, seconds: Ints) -> None:
         self.keys: list[NameColumn] = []
         """The columns that tell series apart."""
+        self.possible_keys: list[NameColumn] = []
         self._seconds = seconds
         self._labels, self._codes = [""], np.zeros(len(seconds), np.int32)
         self._unused: list[NameColumn] = []
@@ -114,7 +115,11 @@ class Grouping:
             finer = codes
             for column in choice:
                 finer = finer * MAX_SERIES + sampled[column]
-            if rounds.are_divided(codes, finer):
+            division = rounds.division(codes, finer)
+            if division == "possible":
+                self.possible_keys += choice
+            elif division:
+                self.possible_keys.clear()
                 for column in choice:
                     self._split(column, *_refined(self._labels, self._codes, *column.finish()))
                 return

@@ -4,6 +4,8 @@ A poller visits each port once in a round, at one time or some seconds apart. Ta
 rows are then crowded, and taken port by port they come at an even step.
 """
 
+from typing import Literal
+
 import numpy as np
 
 from sfcplan.common.arrays import Array, Ints
@@ -28,23 +30,23 @@ class Rounds:
         steps = self._steps(codes)
         return len(steps) == 0 or _even_share(steps) >= 0.9
 
-    def are_divided(self, codes: Array, finer: Array) -> bool:
+    def division(self, codes: Array, finer: Array) -> Literal["sure", "possible"] | None:
         """Whether the finer series are polled at a step that the coarser ones mix up."""
         before, after = self._steps(codes), self._steps(finer)
         if not len(before) / 2 <= len(after) < len(before) or _even_share(after) < 0.6:
-            return False
+            return None
         step = np.median(after)
         if (before < 0.75 * step).mean() < 0.25 or (after < 0.75 * step).mean() > 0.1:
-            return False
+            return None
         series, coarser = (len(self.rows) - len(steps) for steps in (after, before))
         if np.quantile(before, 0.25) * series / coarser < step / 2:
-            return True
+            return "sure"
         # Polls that are spread over the round look like one series with a pattern in its values.
-        if _even_share(before) >= 0.9 and np.median(before) % 60 == 0:
-            return False
         rounds = np.ptp(self._seconds) / step
         is_always_polled = _even_share(after) >= 0.9 and len(after) >= 0.8 * series * (rounds - 1)
-        return bool(step <= _LONGEST_ROUND_SECONDS and rounds >= 10 and is_always_polled)
+        if step > _LONGEST_ROUND_SECONDS or rounds < 10 or not is_always_polled:
+            return None
+        return "possible" if _even_share(before) >= 0.9 and np.median(before) % 60 == 0 else "sure"
 
     def run_side_by_side(self, codes: Array, finer: Array) -> bool:
         """Whether the finer series last through the same time, and do not follow each other."""

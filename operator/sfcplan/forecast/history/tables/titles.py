@@ -1,6 +1,7 @@
 """What the rows above a table say about it."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from zoneinfo import ZoneInfo
 
@@ -11,6 +12,7 @@ from sfcplan.tables.cells.units import Unit, parse_unit, rate_unit_in
 
 _ABOUT_THE_UNIT = re.compile(r"vertical label|\bunits?\b", re.IGNORECASE)
 _ABOUT_THE_ZONE = re.compile(r"time ?zone|zeitzone|\btimes\b", re.IGNORECASE)
+_ABOUT_THE_STATISTIC = re.compile(r"\bstat(istic)?s?\b|aggregat|metric", re.IGNORECASE)
 _SUM = re.compile(r"(?<![a-z])sum(?![a-z(])", re.IGNORECASE)
 _ZONE_NAME = re.compile(r"\b[A-Z][a-z]+(/[A-Z][A-Za-z_-]+){1,2}")
 _OFFSET = re.compile(
@@ -29,19 +31,32 @@ def stated_unit(layout: TableLayout) -> Unit | None:
     return units.pop() if len(units) == 1 else None
 
 
-def stated_statistic(layout: TableLayout, index: int) -> str | None:
-    """Whether a column holds averages or maxima, by its heading or by the text above it."""
-    texts = [layout.header[index]]
+def stated_statistics(layout: TableLayout) -> list[str | None]:
+    """For each column, whether it holds averages or maxima, by its heading or the table's text."""
+    shared: list[str] = []
+    for index, heading in enumerate(layout.header):
+        if _ABOUT_THE_STATISTIC.search(heading):
+            cells = {row[index] for row in layout.sample}
+            shared += cells if len(cells) == 1 else ()
+    by_column = [layout.header]
     for row in layout.above:
-        if "number" not in map(cell_kind, row):  # with a number, it sums the table up
-            has_a_cell_per_column = len(row) == layout.width > 2 and row[index]
-            texts += [row[index]] if has_a_cell_per_column else row
+        if "number" in map(cell_kind, row):
+            continue  # it sums the table up
+        if len(row) == layout.width and sum(map(bool, row)) > 2:
+            by_column.append(row)
+        else:
+            shared += row
+    of_all = _statistic(shared, None)
+    return [_statistic(texts, of_all) for texts in zip(*by_column, strict=True)]
+
+
+def _statistic(texts: Sequence[str], otherwise: str | None) -> str | None:
     for text in texts:
         if _SUM.search(text):
             return None
         if statistic := statistic_in(text):
             return statistic
-    return None
+    return otherwise
 
 
 def stated_zone(layout: TableLayout) -> ZoneInfo | None:
