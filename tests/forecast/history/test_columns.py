@@ -99,7 +99,7 @@ def test_other_quantities_are_skipped_and_links_with_their_words_are_not():
 
 
 def test_other_quantities_are_skipped_in_a_long_table_too_unless_they_are_asked_for():
-    long, wide = table("metric,value", "bits_in,1", "err_in,2"), table("In Errors", "3")
+    long, wide = table("metric,value", "bits_in,1", "err_in,2"), table("port_id,In Errors", "7,3")
     assert rates(long, "bps") == {"bits_in": [1]}
     assert rates(long, "bps", columns=("err_in",)) == {"err_in": [2]}
     assert rates(wide, "bps", columns=("in-errors",)) == {"In Errors": [3]}

@@ -1,0 +1,91 @@
+"""What one column of a table holds, going by its heading and its first cells."""
+
+import re
+from collections import Counter
+from typing import Literal
+
+from sfcplan.forecast.history import quantities
+from sfcplan.forecast.history.tables import prtg
+from sfcplan.forecast.history.tables.layout import TableLayout
+from sfcplan.tables.cells.numbers import cell_kind
+from sfcplan.tables.cells.shapes import shape_of
+from sfcplan.tables.cells.time_formats import CLOCK_ALONE, is_numeric, match_timestamp
+from sfcplan.tables.cells.units import names_other_quantity, parse_unit
+
+_ID_HEADING = re.compile(r"(?i:(.*_)?(id|index|ifindex|(item|host|port)id))|.*[a-z]I[dD]")
+# A column of traffic may be called so too.
+_ID_OR_LINK_HEADING = re.compile(
+    r".*[ -](id|index)|.*[ _](no\.?|nr|number)"
+    r"|port|slot|vlan|asn|series|interface|link|sensor|unit",
+    re.IGNORECASE,
+)
+_ONLY_TIME_HEADING = re.compile(
+    r"(unix|start|end)?[ _]?(date|time|time ?stamp|epoch|ts)([ _]?(time|ms|s|utc))?( ?\(.*\))?",
+    re.IGNORECASE,
+)
+_ROW_NUMBER_HEADINGS = ("", "#", "id", "index", "no", "no.", "row")
+_REMARK_HEADING = re.compile(r"(comment|note|remark|description|annotation)s?", re.IGNORECASE)
+
+Role = Literal["traffic", "name", "identifier", "unit", "empty", "other quantity", "other"]
+
+
+def find_roles(layout: TableLayout) -> dict[int, Role]:
+    """For each column but those of the time."""
+    roles = {
+        index: _role(heading, [row[index] for row in layout.sample])
+        for index, heading in enumerate(layout.header)
+        if index not in layout.time_columns
+    }
+    if not prtg.is_prtg(layout):  # whose cells tell
+        for index, role in roles.items():
+            if role == "traffic" and _is_other_quantity(layout, index):
+                roles[index] = "other quantity"
+    return roles
+
+
+def _role(heading: str, cells: list[str]) -> Role:
+    kinds = Counter(map(cell_kind, cells))
+    kinds.pop("gap", None)
+    if not kinds:
+        return "other" if _REMARK_HEADING.fullmatch(heading) else "traffic" if heading else "empty"
+    example = next(cell for cell in cells if cell_kind(cell) != "gap")
+    stamp = match_timestamp(shape_of(example))
+    is_called_time = _ONLY_TIME_HEADING.fullmatch(heading) is not None
+    if stamp and (not is_numeric(stamp.string) or is_called_time):
+        return "other"  # the end of the step, or its time in another spelling
+    if ":" in example and CLOCK_ALONE.fullmatch(shape_of(example)):
+        return "other"
+    if heading.lower() in ("unit", "units") and not kinds["number"]:
+        return "unit" if any(map(parse_unit, cells)) else "other"
+    # A column with some numbers is traffic, so that its other cells are reported and not lost.
+    if 4 * kinds["number"] < kinds.total():
+        return "name" if kinds["text"] else "other"
+    numbers_the_rows = cells in ([str(n + first) for n in range(len(cells))] for first in (0, 1))
+    if numbers_the_rows and heading.lower() in _ROW_NUMBER_HEADINGS:
+        return "other"
+    repeats = len(set(cells)) <= max(1, len(cells) / 2)
+    if _ID_HEADING.fullmatch(heading) or (repeats and _ID_OR_LINK_HEADING.fullmatch(heading)):
+        return "identifier"
+    if names_other_quantity(heading):
+        return "other quantity"
+    return "other" if is_called_time else "traffic"
+
+
+def _is_other_quantity(layout: TableLayout, index: int) -> bool:
+    heading = layout.header[index]
+    cells = [row[index] for row in layout.sample if cell_kind(row[index]) == "number"]
+    has_unit = any(cell[-1].isalpha() for cell in cells) or parse_unit(
+        layout.units[index].strip("()[]")
+    )
+    if quantities.is_other_quantity(heading, has_unit=bool(has_unit)):
+        return True
+    if quantities.may_be_a_limit(heading):
+        # In a long table, each port has a speed of its own.
+        return len(set(cells) - {"0"}) <= len(cells) / 10 and any(map(_is_not_zero, cells))
+    if quantities.may_be_a_percentage(heading) and cells and not has_unit:
+        return all(re.fullmatch(r"(\d?\d|100)([.,]\d+)?", cell) for cell in cells)
+    return False
+
+
+def _is_not_zero(cell: str) -> bool:
+    return re.search("[1-9]", cell) is not None
