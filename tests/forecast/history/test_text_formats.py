@@ -84,6 +84,11 @@ def test_influx_names_series_by_tags_and_field_through_tables_of_different_colum
     assert rates(INFLUX, "B/s") == rates(INFLUX.replace(",", ";"), "B/s") == expected
 
 
+def test_influx_joins_two_spellings_of_a_tag():
+    rows = f",,0,{T0},Besan\u00e7on,1\n,,1,{T1},Besanc\u0327on,2\n"
+    assert rates(",result,table,_time,site,_value\n" + rows, "bps") == {"file": [1, 2]}
+
+
 def test_influx_may_be_pivoted_and_lack_its_annotations():
     text = (
         f",result,table,_time,host,in_kbps,out_kbps\n,_result,0,{T0},r1,1,2\n,_result,0,{T1},r1,3,"

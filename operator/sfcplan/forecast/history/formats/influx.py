@@ -22,7 +22,7 @@ _HEADER = re.compile(
     re.MULTILINE,
 )
 _OF_THE_QUERY = ("", "table", "_start", "_stop", "_time")
-_NUMERIC_TYPES = ("double", "long", "unsignedLong")
+_NOT_NUMBERS = ("string", "boolean", "dateTime", "duration", "base64Binary")
 
 _Tags = tuple[tuple[str, str], ...]
 
@@ -59,7 +59,7 @@ def read_influx(
         label = " / ".join(filter(None, [*map(tags.get, differing), field]))
         # The query editor names a result after its aggregate function.
         statistic = statistic_in(tags.get("result", ""))
-        series.append(RawSeries(one_spelling(label), times, numbers, unit, statistic))
+        series.append(RawSeries(label, times, numbers, unit, statistic))
     return series
 
 
@@ -85,7 +85,7 @@ def _samples(
             row += [""] * (table.width - len(row))
             for index, default in table.defaults.items():
                 row[index] = row[index] or default
-            tags = tuple([(name, row[index].strip()) for index, name in table.tags.items()])
+            tags = tuple([(name, one_spelling(row[index])) for index, name in table.tags.items()])
             for index, field in table.fields.items():
                 yield line, (tags, field), row[table.time], row[index]
 
@@ -105,7 +105,7 @@ def _table(
         if name in _OF_THE_QUERY:
             continue
         is_numeric = (
-            types[index] in _NUMERIC_TYPES
+            not types[index].startswith(_NOT_NUMBERS)
             if index in types
             else name != "result" and cell_kind(cells.get(index, "")) != "text"
         )

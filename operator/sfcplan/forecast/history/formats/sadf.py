@@ -8,6 +8,7 @@ from sfcplan.common.text import counted
 from sfcplan.forecast.history.formats.samples import filled_rows, gathered
 from sfcplan.forecast.history.raw import RawSeries, ReadOptions
 from sfcplan.forecast.history.statistics import AVERAGE
+from sfcplan.forecast.history.tables.grouping import one_spelling
 from sfcplan.forecast.naming import refers_to
 from sfcplan.tables.cells.units import BYTES_PER_SECOND, parse_unit
 
@@ -58,7 +59,7 @@ def _samples(
             if len(row) <= max(columns):
                 raise InputError(f"this row ends after {counted(len(row), 'cell')}", line)
             for index, heading in columns.items():
-                key = row[0].strip(), row[_INTERFACE].strip(), heading
+                key = one_spelling(row[0]), one_spelling(row[_INTERFACE]), heading
                 yield line, key, row[_TIME], row[index]
 
 

@@ -37,7 +37,7 @@ def read_zabbix_text(blocks: Iterable[str], options: ReadOptions, notes: Notes) 
     return [
         RawSeries(label, times, numbers, unit)
         for item, (times, numbers) in gathered(_samples(blocks), options).items()
-        for unit, label in [rate_unit_in(one_spelling(item))]
+        for unit, label in [rate_unit_in(item)]
     ]
 
 
@@ -46,7 +46,7 @@ def _samples(blocks: Iterable[str]) -> Iterator[tuple[int, str, str, str]]:
     for line, text in numbered_lines(blocks):
         text = _unwrapped(text)
         if row := _ROW.fullmatch(text):
-            yield line, row["item"] or title, row["epoch"], row["value"]
+            yield line, one_spelling(row["item"] or title), row["epoch"], row["value"]
         elif text[:1].isdigit() and (_CLOCK.search(text) or ": " not in text):
             raise InputError(f"{quoted(text)} is not a time, epoch seconds and a value", line)
         elif text and (":" in text or ":" not in title):

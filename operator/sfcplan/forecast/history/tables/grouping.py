@@ -4,7 +4,7 @@ import itertools
 import re
 import unicodedata
 from collections import defaultdict
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,9 +25,10 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _MOST_COLUMNS_PAIRED = 5
 
 
+@lru_cache(maxsize=MAX_SERIES)
 def one_spelling(name: str) -> str:
     """A Mac writes an accent after its letter, and Windows writes both as one character."""
-    return " ".join(unicodedata.normalize("NFC", name.translate(_INVISIBLE)).split())
+    return " ".join(unicodedata.normalize("NFKC", name.translate(_INVISIBLE)).split())
 
 
 class NameColumn:
