@@ -215,7 +215,9 @@ def test_every_export_gives_the_traffic_behind_it_however_it_is_saved(name):
         (datadog(TRAFFIC, 60, unit=(BYTE, None)), {}),
         (datadog(TRAFFIC, 60, ".as_count().rollup(avg, 3600)", None), BYTES),
         (datadog_2(TRAFFIC, 60, (BYTE, None)), {}),
+        (metric_data(TRAFFIC, 60, label="NetworkIn p95"), BYTES),
         (zabbix(TRAFFIC, value_avg=60), BYTES),
+        (xport([(time, value * 60) for time, value in TRAFFIC]), BYTES),
         # The other way round: sixty rates were added up.
         (cloudwatch(TRAFFIC, "Bytes/Second", Sum=60), {}),
         (azure(TRAFFIC, "BytesPerSecond", total=60), {}),
@@ -284,6 +286,9 @@ def test_a_metric_that_is_not_traffic_is_read_only_by_name():
     assert list(read(text, "bps", columns=("cpu",))) == ["CPU"]
     with pytest.raises(InputError, match="no series is traffic"):
         read(text_of(load), "bps")
+    names = "NetworkPacketsIn", "NetworkIn", "CPUUtilization"
+    text = text_of(*(metric_data(TRAFFIC, 1, label=name) for name in names))
+    assert list(read(text, "bps")) == ["NetworkIn"]
 
 
 def test_arithmetic_in_a_datadog_query_voids_the_metrics_unit():
@@ -298,6 +303,7 @@ def test_missing_values_are_gaps():
     for export, gap in ((datadog, None), (prometheus, "+Inf"), (xport_xml, float("nan"))):
         text = text_of(export([(START, 1), (START + HOUR, gap), (START + 2 * HOUR, 2)]))
         assert list(rates(text, "B/s").values()) == [[8, 16]]
+    assert rates(text_of(xport([(START, "n/a"), (START + HOUR, 2)])), "B/s") == {"in": [16]}
     assert rates(text_of(missing)) == {"In": [8, 16]}
 
 
@@ -369,6 +375,7 @@ def test_rrdtool_neither_escapes_its_legend_nor_keeps_to_its_declared_encoding(l
         ('<?xml version="1.0"?>\n<!DOCTYPE rrd SYSTEM "rrd.dtd">\n<rrd>', "with rrdtool xport"),
         ("<!DOCTYPE html>\n<title>Log in</title>\n", "perhaps a login page"),
         ('{"data": {"resultType"', "not valid JSON: it is cut short"),
+        ('// saved today\n{"data": 1}', 'not valid JSON: .* at "// saved today"'),
         (xport_xml(TRAFFIC)[:-9], "not valid XML: it is cut short"),
         ("[" * 100_000, "nested too deeply"),
         ("<xport>" + "<a>" * 100, "more than 20 levels"),

@@ -27,7 +27,7 @@ def read(pages: list[Page], notes: Notes) -> Iterator[Part]:
     for page in pages:
         interval = _seconds(page.get("interval"))
         for metric in page.get("value", [page]):
-            name = str(metric["name"]["value"])
+            name = str(metric["name"]["value"] or "")
             if (code := metric.get("errorCode") or "Success") != "Success":
                 message = metric.get("errorMessage") or code
                 raise InputError(f"for {quoted(name)}, Azure Monitor answered: {message}")

@@ -6,15 +6,8 @@ from collections.abc import Iterator
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.common.text import quoted
 from sfcplan.forecast.history.formats.exports.parts import Page, Part, stated_unit
+from sfcplan.forecast.history.quantities import statistic_in
 from sfcplan.forecast.history.statistics import AVERAGE, MAXIMUM, MINIMUM, PRESUMED_SUM, SUM
-
-# "min" is missing, as it is more often minutes.
-_WORDS_FOR = {
-    AVERAGE: "average|avg|mean",
-    MAXIMUM: "maximum|max",
-    MINIMUM: "minimum",
-    "percentile": r"p\d\d",
-}
 
 
 def recognises(page: Page) -> bool:
@@ -40,12 +33,12 @@ def _statistics(page: Page) -> Iterator[Part]:
     points = [point | (point.get("ExtendedStatistics") or {}) for point in page["Datapoints"]]
     if not points:
         return
-    label, times = str(page.get("Label", "")), [point["Timestamp"] for point in points]
+    label, times = str(page.get("Label") or ""), [point["Timestamp"] for point in points]
     unit = stated_unit(points[0].get("Unit"), label)
     if len({point.get("Unit") for point in points}) > 1:
         raise InputError("the data points come in several units. Ask CloudWatch for one")
-    named = [name for name in (SUM, AVERAGE, MAXIMUM, MINIMUM) if points[0].get(name) is not None]
-    statistics = [*named, *(points[0].get("ExtendedStatistics") or {})]
+    names = [SUM, AVERAGE, MAXIMUM, MINIMUM, *(points[0].get("ExtendedStatistics") or {})]
+    statistics = [name for name in names if any(point.get(name) is not None for point in points)]
     if not statistics:
         raise InputError("the data points hold no Sum, Average, Maximum, Minimum or percentile")
     for statistic in statistics:
@@ -61,12 +54,13 @@ def _metric_data(page: Page, notes: Notes) -> Iterator[Part]:
         label, key = str(result.get("Label") or result["Id"]), str(result.get("Id"))
         if (status := result.get("StatusCode")) in ("InternalError", "Forbidden"):
             raise InputError(f"for {quoted(label)}, CloudWatch answered: {status}")
-        statistic = _statistic_in(label) or _statistic_in(key) or PRESUMED_SUM
+        statistic = _statistic(label, key)
         yield Part(label, result["Timestamps"], result["Values"], key=key, statistic=statistic)
 
 
-def _statistic_in(name: str) -> str | None:
+def _statistic(label: str, key: str) -> str:
     """The answer has no field for the statistic, but a label or an id may name it."""
-    words = re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", name).lower()
-    found = (each for each, said in _WORDS_FOR.items() if re.search(rf"\b({said})\b", words))
-    return next(found, SUM if name.endswith(SUM) else None)
+    if label.endswith(SUM):
+        return SUM
+    percentile = re.search(r"\bp\d\d(\.\d+)?$", label)
+    return percentile[0] if percentile else statistic_in(label) or statistic_in(key) or PRESUMED_SUM

@@ -43,7 +43,7 @@ def _version_1(page: Page) -> Iterator[Part]:
         functions, scope = _SCOPE.sub("", expression), str(series.get("scope") or "*")
         statistic, interval = _statistic(functions), float(series.get("interval") or 0)
         part = Part(
-            str(series["metric"]),
+            str(series["metric"] or ""),
             [time for time, _ in series["pointlist"]],
             [value for _, value in series["pointlist"]],
             _tags(scope.split(",")) | {"aggregator": str(series.get("aggr") or "")},

@@ -10,6 +10,7 @@ from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from sfcplan.common.decoding import MIB
 from sfcplan.common.reading import InputError
+from sfcplan.common.text import quoted
 from sfcplan.forecast.history.formats.exports.parts import Page
 from sfcplan.forecast.history.raw import MAX_BYTES, MAX_SAMPLES
 from sfcplan.forecast.prometheus.matrix import RangeSeries, parse_packed
@@ -48,7 +49,8 @@ def json_pages(text: str) -> list[Page]:
     try:
         documents = parse_packed(text, _JoinedDocuments)
     except json.JSONDecodeError as error:
-        cause = "it is cut short" if not text[error.pos :].strip() else error.msg
+        rest = text[error.pos :].lstrip()[:80].partition("\n")[0]
+        cause = f"{error.msg.removesuffix(' at')} at {quoted(rest)}" if rest else "it is cut short"
         raise InputError(f"this is not valid JSON: {cause}", error.lineno) from None
     except InputError:
         raise

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,9 @@ from sfcplan.common.arrays import Floats, Ints
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.common.text import quoted, quoted_list
 from sfcplan.forecast.history.raw import MAX_SERIES, RawSeries, ReadOptions
+from sfcplan.forecast.history.tables.grouping import one_spelling
 from sfcplan.forecast.naming import refers_to
-from sfcplan.tables.cells.numbers import Numbers
+from sfcplan.tables.cells.numbers import Numbers, cell_kind
 from sfcplan.tables.cells.shapes import CellError
 from sfcplan.tables.cells.timestamps import EARLIEST, LATEST, TimestampReader, Timestamps
 from sfcplan.tables.cells.units import Unit, parse_unit
@@ -49,6 +50,7 @@ def stated_unit(text: object, metric: str) -> Unit | str | None:
 def joined(parts: Iterable[Part], options: ReadOptions, notes: Notes) -> list[RawSeries]:
     by_series: defaultdict[object, list[Part]] = defaultdict(list)
     for part in parts:
+        part = replace(part, name=one_spelling(part.name))
         by_series[part.name, frozenset(part.tags.items()), part.key, part.statistic].append(part)
         if len(by_series) > MAX_SERIES:
             raise InputError(f"the file holds more than {MAX_SERIES:,} series, the limit")
@@ -155,8 +157,9 @@ def _numbers(values: Sequence[Any] | Floats, label: str) -> Floats:
     numbers = np.full(len(values), np.nan)
     for index, value in enumerate(values):
         try:
-            if value not in (None, ""):
+            if value is not None:
                 numbers[index] = float(value)
         except (TypeError, ValueError):
-            raise InputError(f"{quoted(str(value))} in {quoted(label)} is not a number") from None
+            if cell_kind(text := str(value)) != "gap":
+                raise InputError(f"{quoted(text)} in {quoted(label)} is not a number") from None
     return numbers

@@ -11,6 +11,7 @@ from sfcplan.common.arrays import Ints
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.forecast.history.formats.exports.parsing import parse_xml
 from sfcplan.forecast.history.formats.exports.parts import Page, Part
+from sfcplan.forecast.history.statistics import AVERAGE
 
 _JSON_START = re.compile(r'\s*\{\s*(about:|meta:|"about":\s*["\']RRDtool)')
 # Before 1.6 the output was JavaScript, with a comma too many or too few in some releases.
@@ -31,11 +32,12 @@ def recognises(page: Page) -> bool:
 
 
 def read(pages: list[Page], notes: Notes) -> Iterator[Part]:
+    """An RRD consolidates rates, so it never holds sums."""
     for page in pages:
         meta, rows = page["meta"], page["data"]
         if not rows:
             continue
-        legend = [str(entry).replace("\\l", "").strip() for entry in meta["legend"]]
+        legend = [str(entry or "").replace("\\l", "").strip() for entry in meta["legend"]]
         has_times = len(rows[0]) == len(legend) + 1
         for number, row in enumerate(rows, start=1):
             if len(row) != len(legend) + has_times:
@@ -43,7 +45,7 @@ def read(pages: list[Page], notes: Notes) -> Iterator[Part]:
         columns = list(zip(*rows, strict=True))
         times = columns.pop(0) if has_times else _times(meta, len(rows))
         for index, (name, values) in enumerate(zip(legend, columns, strict=True)):
-            yield Part(name, times, values, key=str(index))
+            yield Part(name, times, values, key=str(index), statistic=AVERAGE)
 
 
 def _times(meta: Page, count: int) -> Ints:

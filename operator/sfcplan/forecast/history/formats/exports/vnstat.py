@@ -59,4 +59,5 @@ def _clock(entry: Page) -> datetime:
     """The host's wall clock. Version 1 gives the hour as the entry's id."""
     date, time = entry["date"], entry.get("time") or {"hour": entry["id"]}
     minute = time.get("minute", time.get("minutes", 0))
-    return datetime(date["year"], date["month"], date["day"], time["hour"], minute, tzinfo=UTC)
+    year, month, day = (int(date[field]) for field in ("year", "month", "day"))
+    return datetime(year, month, day, int(time["hour"]), int(minute), tzinfo=UTC)

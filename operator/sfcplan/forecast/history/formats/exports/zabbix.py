@@ -23,7 +23,7 @@ def read(pages: list[Page], notes: Notes) -> Iterator[Part]:
                 raise InputError("this answer of Zabbix is not one to history.get or trend.get")
             for field in _FIELDS:
                 if field in row:
-                    items[str(row.get("itemid", "")), field].append(row)
+                    items[str(row.get("itemid") or ""), field].append(row)
     if not items:
         raise InputError(
             "Zabbix found no values. Check the item's id and the times, and for history.get set "
