@@ -30,7 +30,9 @@ _OTHER_IF_LAST = _any_of(
 # These may well be in bytes.
 _OTHER_IN_ANY_UNIT = _any_of("dropped discarded memory mem disk")
 _BOOKKEEPING = re.compile(r"interval|step|period|num|ns|year|month|week(day)?|day|hour|minute")
-_NEVER_TRAFFIC = re.compile(r"\bif ?(high ?)?speed\b|\b(bytes (per )?packet|packet size)\b")
+_NEVER_TRAFFIC = re.compile(
+    r"\bif ?(high ?)?speed\b|\b(bytes (per )?packet|packet size|cpu util\w*)\b"
+)
 _LIMIT = re.compile(r"speed|capacity|bandwidth|bw|limit|cir|commit(ted)?|threshold|percentile")
 _UTILISATION = _any_of("util(i[sz]ation)? usage")
 _STATISTICS = {
