@@ -47,3 +47,17 @@ async def test_no_forecast_is_refreshed_early_once_there_is_no_plan_to_enact():
     domain.exceeded, domain.plan_input = frozenset({"day"}), None
     await follower.take_turn()
     assert not domain.exceeded
+
+
+async def test_sizes_are_worked_out_afresh_for_a_new_plan():
+    problem = real_problem()
+    plan = plan_of(problem, video="cheap")
+    domain, follower = just_started(problem, plan)
+    domain.running = Running({}, {})
+    await follower.take_turn()
+    assert domain.bursts.unknown == {"video-0"}
+
+    swapped = tuple(replace(flow, standby=not flow.standby) for flow in plan.flows)
+    domain.plan_input = replace(domain.plan_input, plan=replace(plan, flows=swapped))
+    await follower.take_turn()
+    assert domain.bursts.unknown == {"video-standby-0"}

@@ -118,13 +118,7 @@ class _Follower:
     async def _present_for(
         self, given: PlanInput, measured: list[str], running: Running
     ) -> Present:
-        made_from = (
-            id(given.plan),
-            id(given.problem),
-            given.bursting,
-            measured,
-            running.taken_over,
-        )
+        made_from = given, measured, running.taken_over
         if self._present is None or self._present[0] != made_from:
             layout = _with_twins_at_work(given.plan, running)
             made = await asyncio.to_thread(Present, given.problem, layout, given.bursting, measured)

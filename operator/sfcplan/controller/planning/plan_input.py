@@ -24,7 +24,9 @@ async def share_plan_input(domain: Domain, snapshot: Snapshot, history: History 
             problem = await asyncio.to_thread(problem_of, followed, view.objects)
     if followed and problem and _covers(problem, followed.plan):
         bursting = before.bursting if before and snapshot.blockers else snapshot.bursting
-        domain.plan_input = PlanInput(followed.plan, problem, bursting)
+        same = before and before.plan is followed.plan and before.problem is problem
+        if not (before and same and before.bursting == bursting):
+            domain.plan_input = PlanInput(followed.plan, problem, bursting)
     else:
         domain.plan_input = None
     domain.notify()

@@ -39,7 +39,10 @@ class Running:
 
 @dataclass(frozen=True, eq=False)
 class PlanInput:
-    """The active plan with the problem that it was made for, and today's settings for bursts."""
+    """The active plan with the problem that it was made for, and today's settings for bursts.
+
+    It is the same object until one of them changes.
+    """
 
     plan: Plan
     problem: Problem
