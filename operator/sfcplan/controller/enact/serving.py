@@ -1,27 +1,18 @@
 """Whether each chain's traffic has Ready Pods: its condition Serving."""
 
 from collections.abc import Container
-from typing import NamedTuple
 
 from sfcplan.controller.enact.transition.state import ObservedState
+from sfcplan.controller.state.conditions import Condition
 from sfcplan.controller.state.steering import Row, SteeredStop
 
-
-class Serving(NamedTuple):
-    """The condition's fields. A status of None is Unknown."""
-
-    status: bool | None
-    reason: str
-    message: str
+_SERVED = Condition(True, "PodsReady", "Every share of its traffic has Ready Pods.")
+_BY_TWINS = Condition(True, "Standby", "Every share has Ready Pods, some of them a twin's.")
+_STARTING = Condition(False, "NoPods", "It has no Ready Pods yet.")
+_UNPLACED = Condition(False, "Unplaced", "It has no Pods, and the active plan gives it none.")
 
 
-_SERVED = Serving(True, "PodsReady", "Every share of its traffic has Ready Pods.")
-_BY_TWINS = Serving(True, "Standby", "Every share has Ready Pods, some of them a twin's.")
-_STARTING = Serving(False, "NoPods", "It has no Ready Pods yet.")
-_UNPLACED = Serving(False, "Unplaced", "It has no Pods, and the active plan gives it none.")
-
-
-def serving(chain: str, row: Row, observed: ObservedState, planned: Container[str]) -> Serving:
+def serving(chain: str, row: Row, observed: ObservedState, planned: Container[str]) -> Condition:
     """It looks at the Pods too, since a suspended policy leaves the row as it was."""
     if not row:
         return _STARTING if chain in planned else _UNPLACED
@@ -30,9 +21,9 @@ def serving(chain: str, row: Row, observed: ObservedState, planned: Container[st
         if stop.pod and stop.cluster in observed.unreachable:
             unseen = stop
         elif not ((pod := observed.pods.get(stop.pod)) and pod.ready):
-            return Serving(False, "PodMissing", f"{_place(stop)} has no Ready Pod.")
+            return Condition(False, "PodMissing", f"{_place(stop)} has no Ready Pod.")
     if unseen:
-        return Serving(None, "ClusterUnreachable", f"The Pod of {_place(unseen)} cannot be seen.")
+        return Condition(None, "ClusterUnreachable", f"The Pod of {_place(unseen)} cannot be seen.")
     return _BY_TWINS if any(flow.swapped for flow in row) else _SERVED
 
 
