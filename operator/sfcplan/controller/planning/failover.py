@@ -16,7 +16,8 @@ from sfcplan.common.backoff import Backoff
 from sfcplan.common.text import listed
 from sfcplan.controller.kube.resources import POLICIES
 from sfcplan.controller.planning.readiness import Readiness
-from sfcplan.controller.planning.snapshot import Snapshot, problem_of
+from sfcplan.controller.planning.revision_inputs import RevisionInput, RevisionInputs
+from sfcplan.controller.planning.snapshot import Snapshot
 from sfcplan.controller.planning.solver_pool import SolverError, SolverPool, UnsolvableError
 from sfcplan.controller.planning.solver_process import OutageTask, SolveTask
 from sfcplan.controller.revisions.history import History, StandIn
@@ -32,14 +33,17 @@ BACKOFF = Backoff(first=1, longest=60)
 class Failover:
     """Keeps a history's stand-in in step with the lost sites that the policy's status lists."""
 
-    def __init__(self, domain: Domain, solvers: SolverPool, wake: Callable[[], None]) -> None:
-        self._domain, self._solvers, self._wake = domain, solvers, wake
+    def __init__(
+        self, domain: Domain, inputs: RevisionInputs, solvers: SolverPool, wake: Callable[[], None]
+    ) -> None:
+        self._domain, self._inputs, self._solvers, self._wake = domain, inputs, solvers, wake
         self._running: asyncio.Task[StandIn | Readiness] | None = None
         self._running_for: frozenset[str] = frozenset()
         self._failures = 0
         self._failure: Readiness | None = None
         self._replanned_for: StandIn | None = None
-        self._problem = lru_cache(maxsize=1)(self._stored_problem)
+        # Each new Problem would have its digest taken again.
+        self._capped = lru_cache(maxsize=1)(_capped_by_present_sites)
         self.retry_at: float | None = None
         """On the monotonic clock."""
 
@@ -58,7 +62,8 @@ class Failover:
         if base is None or not (needed or history.stand_in):
             self.abandon()
             return None
-        problem = await self._problem_of(base, snapshot, history)
+        made_for = await self._inputs.of(base, snapshot, history)
+        problem = self._capped(made_for, base, snapshot)
         if not needed:
             self.abandon()
             self._go_back(base, problem if snapshot.automatic else None, history)
@@ -85,7 +90,7 @@ class Failover:
                 declared=digest,
                 problem=problem,
                 settings=snapshot.settings,
-                specs=snapshot.specs if problem is snapshot.problem else base.specs(),
+                specs=made_for.specs,
                 active=_start_of_the_repair(base.plan, history.stand_in, problem, lost),
                 outage=OutageTask(base.plan, lost),
             )
@@ -120,26 +125,6 @@ class Failover:
         if history.planned or not problem:
             history.stand_in = None
 
-    async def _problem_of(
-        self, base: Revision, snapshot: Snapshot, history: History
-    ) -> Problem | None:
-        if snapshot.problem and base is history.latest and history.planned == snapshot.digest:
-            return snapshot.problem
-        return await asyncio.to_thread(self._problem, base, snapshot)
-
-    def _stored_problem(self, base: Revision, snapshot: Snapshot) -> Problem | None:
-        """A site that has since been shrunk or closed keeps what it has, and takes no more."""
-        problem, present = problem_of(base, self._domain.view.objects), snapshot.problem
-        if problem is None or present is None:
-            return problem
-
-        def capped(site: Site) -> Site:
-            left = present.sites[site.name].usable_cores if site.name in present.sites else 0
-            cores = max(left - left % site.machine_cores, *base.plan.usage.sites[site.name].cores)
-            return replace(site, cores=min(site.cores, cores))
-
-        return replace(problem, sites={name: capped(each) for name, each in problem.sites.items()})
-
     async def _solve(
         self, task: SolveTask, lost: frozenset[str], digest: str
     ) -> StandIn | Readiness:
@@ -168,6 +153,22 @@ def plan_to_start_from(history: History, snapshot: Snapshot) -> Plan | None:
     if snapshot.automatic:
         return with_immovables_of(base.plan, stand_in.revision.plan, problem)
     return base.plan
+
+
+def _capped_by_present_sites(
+    made_for: RevisionInput, base: Revision, snapshot: Snapshot
+) -> Problem | None:
+    """A site that has since been shrunk or closed keeps what it has, and takes no more."""
+    problem, present = made_for.problem, snapshot.problem
+    if problem is None or present is None or problem is present:
+        return problem
+
+    def capped(site: Site) -> Site:
+        left = present.sites[site.name].usable_cores if site.name in present.sites else 0
+        cores = max(left - left % site.machine_cores, *base.plan.usage.sites[site.name].cores)
+        return replace(site, cores=min(site.cores, cores))
+
+    return replace(problem, sites={name: capped(each) for name, each in problem.sites.items()})
 
 
 def _start_of_the_repair(

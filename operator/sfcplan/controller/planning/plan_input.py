@@ -1,41 +1,26 @@
-"""Finds the problem that the active plan was made for, so that traffic can be set against it."""
+"""Hands the burst loop the followed plan and its problem, to set traffic against."""
 
-import asyncio
-
-from sfcplan.controller.planning.snapshot import Snapshot, problem_of
+from sfcplan.controller.planning.revision_inputs import RevisionInputs
+from sfcplan.controller.planning.snapshot import Snapshot
 from sfcplan.controller.revisions.history import History
 from sfcplan.controller.state.bursts import PlanInput
 from sfcplan.controller.state.domain import Domain
-from sfcplan.model.plan import Plan
-from sfcplan.model.problem import Problem
 
 
-async def share_plan_input(domain: Domain, snapshot: Snapshot, history: History | None) -> None:
-    """Under manual approval, or in a failover, that is not the present input."""
-    view, before = domain.view, domain.plan_input
-    followed = history.followed if history else None
-    problem = None
-    if history and followed and view.policy and view.policy.spec.mode == "Enact":
-        if followed is history.latest and history.planned == snapshot.digest:
-            problem = snapshot.problem
-        elif before and before.plan is followed.plan:
-            problem = before.problem
-        else:
-            problem = await asyncio.to_thread(problem_of, followed, view.objects)
-    if followed and problem and _covers(problem, followed.plan):
-        bursting = before.bursting if before and snapshot.blockers else snapshot.bursting
-        same = before and before.plan is followed.plan and before.problem is problem
-        if not (before and same and before.bursting == bursting):
-            domain.plan_input = PlanInput(followed.plan, problem, bursting)
-    else:
-        domain.plan_input = None
+async def share_plan_input(
+    domain: Domain, snapshot: Snapshot, history: History | None, inputs: RevisionInputs
+) -> None:
+    policy, before = domain.view.policy, domain.plan_input
+    followed, shared = history.followed if history else None, None
+    if history and followed and policy and policy.spec.mode == "Enact":
+        found = await inputs.of(followed, snapshot, history)
+        if found.problem and found.complete:
+            bursting = before.bursting if before and snapshot.blockers else snapshot.bursting
+            shared = PlanInput(followed.plan, found.problem, bursting)
+    if not (before and shared and _are_same(before, shared)):
+        domain.plan_input = shared
     domain.notify()
 
 
-def _covers(problem: Problem, plan: Plan) -> bool:
-    """A revision of the first release stored no sites or links, and today's may lack some."""
-    return (
-        plan.usage.chains.keys() <= problem.chains.keys()
-        and plan.usage.sites.keys() <= problem.sites.keys()
-        and all((link.source, link.target) in problem.arcs for link in plan.usage.links)
-    )
+def _are_same(old: PlanInput, new: PlanInput) -> bool:
+    return old.plan is new.plan and old.problem is new.problem and old.bursting == new.bursting

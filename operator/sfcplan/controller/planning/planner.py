@@ -21,6 +21,7 @@ from sfcplan.controller.planning.plan_input import share_plan_input
 from sfcplan.controller.planning.reader import Reader
 from sfcplan.controller.planning.readiness import Readiness
 from sfcplan.controller.planning.reporting import Report, blocked
+from sfcplan.controller.planning.revision_inputs import RevisionInputs
 from sfcplan.controller.planning.solver_pool import SolverPool
 from sfcplan.controller.planning.timeline import Timeline
 from sfcplan.controller.revisions.history import History
@@ -50,7 +51,8 @@ class Planner:
         resync_seconds: float,
     ) -> None:
         self.reader, self.timeline = Reader(domain), Timeline(domain)
-        self.failover = Failover(domain, solvers, debouncer.wake)
+        self._inputs = RevisionInputs(domain)
+        self.failover = Failover(domain, self._inputs, solvers, debouncer.wake)
         self.report: Report | None = None
         self._domain, self._debouncer, self._solvers = domain, debouncer, solvers
         self._attempts = Attempts(solvers, registry, on_end=debouncer.wake)
@@ -133,7 +135,7 @@ class Planner:
             if blocked_by is None:
                 await self._wait_for_statuses(CHAINS, self._unseen_chains(), CHAINS_FIRST_SECONDS)
         self.report.write_policies(domain.statuses)
-        await share_plan_input(domain, self.reader.snapshot, history)
+        await share_plan_input(domain, self.reader.snapshot, history, self._inputs)
         if self._debouncer.batch:
             self._show_change()
         if history and (policy := domain.view.policy) and not domain.view.frozen:
