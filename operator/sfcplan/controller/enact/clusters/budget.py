@@ -4,7 +4,6 @@ It allows no eviction of a Ready Pod: we delete each one ourselves, once its cha
 The API server refuses to evict a Pod that two budgets cover, so ours leaves out users' own.
 """
 
-import asyncio
 import logging
 from collections.abc import Callable, Collection
 from typing import NamedTuple
@@ -12,6 +11,7 @@ from typing import NamedTuple
 from sfcplan.api.selector import LabelSelector, Requirement
 from sfcplan.common.backoff import Backoff
 from sfcplan.controller.enact.clusters.optional_watch import OptionalWatch
+from sfcplan.controller.enact.clusters.retrying import RetryLoop
 from sfcplan.controller.enact.pods import template
 from sfcplan.controller.enact.transition.state import Pod
 from sfcplan.controller.kube.client import Client
@@ -61,7 +61,7 @@ class DisruptionBudget:
         self.watch = OptionalWatch(client, BUDGETS, namespace, _read, changed)
         self._changes: dict[str, Object | None] = {}
         """By name, the spec to write, or None to delete."""
-        self._to_do = asyncio.Event()
+        self._writer = RetryLoop(self._try_once, BACKOFF)
         self.refusal = ""
 
     @property
@@ -85,25 +85,22 @@ class DisruptionBudget:
         if ours != (spec and _Stored(spec, self._owners, ours=True)):
             self._changes[self._name] = spec
         if self._changes:
-            self._to_do.set()
+            self._writer.request()
 
     async def run(self) -> None:
-        failures = 0
-        while True:
-            await self._to_do.wait()
-            self._to_do.clear()
-            try:
-                for name, spec in list(self._changes.items()):
-                    await self._write(name, spec)
-                self.refusal, failures = "", 0
-            except ApiError as error:
-                if not failures:
-                    log.warning(
-                        "%s: the disruption budget is not stored: %s", self._namespace, error
-                    )
-                self.refusal, failures = str(error), failures + 1
-                await asyncio.sleep(BACKOFF.delay(failures))
-                self._to_do.set()
+        await self._writer.run()
+
+    async def _try_once(self) -> bool:
+        try:
+            for name, spec in list(self._changes.items()):
+                await self._write(name, spec)
+            self.refusal = ""
+        except ApiError as error:
+            if not self.refusal:
+                log.warning("%s: the disruption budget is not stored: %s", self._namespace, error)
+            self.refusal = str(error)
+            return False
+        return True
 
     async def _write(self, name: str, spec: Object | None) -> None:
         if spec is None:

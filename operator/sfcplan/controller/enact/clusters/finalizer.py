@@ -11,6 +11,7 @@ from http import HTTPStatus
 from typing import NamedTuple
 
 from sfcplan.common.backoff import Backoff
+from sfcplan.controller.enact.clusters.retrying import RetryLoop
 from sfcplan.controller.enact.pods.lineage import Lineage
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.errors import ApiError
@@ -51,7 +52,7 @@ class Finalizer:
         self._client, self._namespace, self._lineage, self._wake = client, namespace, lineage, wake
         self._shown = policy
         self._stored = self._wanted = RemoteRecord.of(policy)
-        self._to_do = asyncio.Event()
+        self._writer = RetryLoop(self.try_once, BACKOFF)
         self.trouble = ""
 
     @property
@@ -65,22 +66,12 @@ class Finalizer:
         if clusters:
             self._wanted = RemoteRecord(True, frozenset(clusters), frozenset(self._lineage.uids))
         if in_doubt or self._stored != self._wanted:
-            self._to_do.set()
+            self._writer.request()
 
     async def run(self) -> None:
-        failures = 0
-        while True:
-            await self._to_do.wait()
-            self._to_do.clear()
-            await self.try_once()
-            self._wake.set()
-            failures = failures + 1 if self.trouble else 0
-            if failures:
-                await asyncio.sleep(BACKOFF.delay(failures))
-            if self._stored != self._wanted:
-                self._to_do.set()
+        await self._writer.run()
 
-    async def try_once(self) -> None:
+    async def try_once(self) -> bool:
         try:
             await self._change()
             self.trouble = ""
@@ -88,6 +79,10 @@ class Finalizer:
             if error.status != HTTPStatus.CONFLICT:
                 self.trouble = f"the policy's finalizer cannot be changed: {error}"
                 log.warning("%s: %s", self._namespace, self.trouble)
+        self._wake.set()
+        if self._stored != self._wanted:  # after a conflict, or a change of mind
+            self._writer.request()
+        return not self.trouble
 
     async def _change(self) -> None:
         name, uid = self._shown["metadata"]["name"], self._shown["metadata"]["uid"]
