@@ -12,6 +12,8 @@ from sfcplan.model.problem import Problem
 from sfcplan.model.traffic import Traffic
 from sfcplan.model.units import GB_PER_GBPS_HOUR, KBPS_PER_GBPS, MILLICORES
 
+_WHOLE_CYCLE = slice(None)
+
 
 class Consumption(NamedTuple):
     """What a bill follows, per interval. The rest of it is fixed by the layout."""
@@ -34,52 +36,77 @@ def hourly_rents(problem: Problem, commitments: Mapping[str, int], held: Ints) -
     return np.array(rents, np.float64).reshape(held.shape)
 
 
-class Bill:
-    """Arrays have one column per interval. Parts come in the order of `COMPONENTS`."""
+class Charges(NamedTuple):
+    """What is paid, with a column for each interval."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        layout: Layout,
-        traffic: Traffic,
-        measured: Consumption | None = None,
-    ) -> None:
-        """`measured` takes the place of what the layout plans to consume."""
-        self._traffic, hours = traffic, problem.cycle.interval_hours
-        self.rented = [
-            [site.rented(millicores) for millicores in row]
-            for site, row in zip(problem.sites.values(), traffic.used.tolist(), strict=True)
-        ]
-        self.rent, size, mean_out, mean_back = measured or Consumption(
-            hourly_rents(problem, layout.commitments, traffic.used) * hours,
-            traffic.size,
-            traffic.mean_out,
-            traffic.mean_back,
-        )
-        self._bandwidth = traffic.bandwidth_cost(mean_out, mean_back)
+    rent: Floats
+    """By site."""
+    bandwidth: Floats
+    """By flow, as is `metered`."""
+    metered: Floats
+    deployment: Floats
+    """By instance, as is `licences`."""
+    licences: Floats
 
+    def by_interval(self) -> Floats:
+        """[part, interval], with the parts in the order of `COMPONENTS`."""
+        fees = np.vstack([self.licences, self.metered])
+        parts = self.rent, self.bandwidth, self.deployment, fees
+        return np.array([part.sum(axis=0) for part in parts])
+
+
+class Tariff:
+    """The prices that a layout fixes, whatever is then consumed."""
+
+    def __init__(self, problem: Problem, traffic: Traffic) -> None:
+        self._hours = problem.cycle.interval_hours
+        self._links = traffic.link_prices() * traffic.rate
+        self._egress_out, self._egress_back = traffic.egress_prices()
         prices = [
             (f.deployment_cost, f.fees.per_instance_hour, f.fees.per_core_hour, f.fees.per_gb)
             for f in problem.functions.values()
         ]
         by_instance = np.array(prices, np.float64).reshape(-1, 4)[traffic.instance_function]
-        per_move, per_instance, per_core, per_gb = by_instance.T[:, :, None]
+        per_move, self._per_instance, self._per_core, per_gb = by_instance.T[:, :, None]
         moved = traffic.instance_site != np.roll(traffic.instance_site, 1, axis=1)
         self._deployment = moved * per_move
-        self._licences = hours * (per_instance + per_core * size / MILLICORES)
+        self._per_gb = sum_by(traffic.stop_flow, per_gb[traffic.stop_instance], len(traffic.rate))
+
+    def charge(self, consumption: Consumption, intervals: slice = _WHOLE_CYCLE) -> Charges:
+        """`consumption` has a column for each of `intervals`."""
+        (rent, size, mean_out, mean_back), hours = consumption, self._hours
+        bandwidth = self._links[:, intervals] + self._egress_out[:, intervals] * mean_out
+        bandwidth += self._egress_back[:, intervals] * mean_back
         gigabytes = (mean_out + mean_back) * hours * GB_PER_GBPS_HOUR / KBPS_PER_GBPS
-        flows = len(layout.flows)
-        self._metered = gigabytes * sum_by(traffic.stop_flow, per_gb[traffic.stop_instance], flows)
+        return Charges(
+            rent=rent,
+            bandwidth=bandwidth * (hours / KBPS_PER_GBPS),
+            metered=gigabytes * self._per_gb,
+            deployment=self._deployment[:, intervals],
+            licences=hours * (self._per_instance + self._per_core * size / MILLICORES),
+        )
+
+
+class Bill:
+    """What a layout plans to pay. Parts come in the order of `COMPONENTS`."""
+
+    def __init__(self, problem: Problem, layout: Layout, traffic: Traffic) -> None:
+        self._traffic, hours = traffic, problem.cycle.interval_hours
+        self.rented = [
+            [site.rented(millicores) for millicores in row]
+            for site, row in zip(problem.sites.values(), traffic.used.tolist(), strict=True)
+        ]
+        self.rent = hourly_rents(problem, layout.commitments, traffic.used) * hours
+        planned = Consumption(self.rent, traffic.size, traffic.mean_out, traffic.mean_back)
+        self._charges = Tariff(problem, traffic).charge(planned)
 
     def by_interval(self) -> Floats:
         """[part, interval]"""
-        fees = np.vstack([self._licences, self._metered])
-        parts = self.rent, self._bandwidth, self._deployment, fees
-        return np.array([part.sum(axis=0) for part in parts])
+        return self._charges.by_interval()
 
     def by_flow(self) -> Floats:
         """[part, flow, interval]. What an instance costs is shared among its flows by load."""
-        traffic = self._traffic
+        traffic, charges = self._traffic, self._charges
         # One kbit/s is added to each rate, so that idle flows share an idle instance's cost too.
         weight = traffic.rate[traffic.stop_flow] + 1
         share = (
@@ -89,6 +116,6 @@ class Bill:
         rent = np.take_along_axis(per_millicore, traffic.instance_site, axis=0) * traffic.held
         cores, deployment, licences = (
             sum_by(traffic.stop_flow, cost[traffic.stop_instance] * share, len(traffic.rate))
-            for cost in (rent, self._deployment, self._licences)
+            for cost in (rent, charges.deployment, charges.licences)
         )
-        return np.array([cores, self._bandwidth, deployment, licences + self._metered])
+        return np.array([cores, charges.bandwidth, deployment, licences + charges.metered])

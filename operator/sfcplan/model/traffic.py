@@ -9,11 +9,11 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from sfcplan.common.arrays import Array, Floats, Ints, ints, numbered, sum_by, table
+from sfcplan.common.arrays import Floats, Ints, ints, numbered, sum_by, table
 from sfcplan.model.demand import Demand
 from sfcplan.model.plan import Layout
 from sfcplan.model.problem import Problem
-from sfcplan.model.units import KBPS_PER_GBPS, MILLICORES
+from sfcplan.model.units import MILLICORES
 
 
 class Traffic:
@@ -84,20 +84,22 @@ class Traffic:
                 loads += sum_by(arcs, per_path[crossing_path], len(loads))
         return dict(zip(arc_number, loads, strict=True))
 
-    def bandwidth_cost(self, mean_out: Array, mean_back: Array) -> Floats:
-        """Per flow: its links at the peak, and the egress from each site at these means."""
+    def link_prices(self) -> Floats:
+        """Per flow, what a Gbit/s of its peak costs for an hour."""
         per_path = np.array([sum(link.price for link in links) for links in self._path_links])
-        cost = self._along_flows(per_path.astype(np.float64)[self.hop_path]) * self.rate
+        return self._along_flows(per_path.astype(np.float64)[self.hop_path])
+
+    def egress_prices(self) -> tuple[Floats, Floats]:
+        """Per flow, what a Gbit/s of its mean pays for an hour to leave sites: out, and back."""
         sites = self._problem.sites.values()
         # The last row and column stand for a chain's ends.
         fee = np.zeros((len(sites) + 1,) * 2)
         fee[:-1] = [[*map(site.egress_price_to, sites), site.egress_price] for site in sites]
-        if fee.any():
-            source, target = np.full((2, *self.hop_path.shape), -1)
-            target[self._hop_into_stop] = source[self._hop_into_stop + 1] = self.stop_site
-            cost += self._along_flows(fee[source, target]) * mean_out
-            cost += self._along_flows(fee[target, source]) * mean_back
-        return cost * (self._problem.cycle.interval_hours / KBPS_PER_GBPS)
+        if not fee.any():
+            return np.zeros(self.rate.shape), np.zeros(self.rate.shape)
+        source, target = np.full((2, *self.hop_path.shape), -1)
+        target[self._hop_into_stop] = source[self._hop_into_stop + 1] = self.stop_site
+        return self._along_flows(fee[source, target]), self._along_flows(fee[target, source])
 
     def _along_flows(self, per_hop: Floats) -> Floats:
         return sum_by(self.hop_flow, per_hop, len(self.rate))

@@ -19,7 +19,7 @@ from sfcplan.analysis.replay.results import (
 from sfcplan.common.arrays import Array, Floats, Ints, sum_by
 from sfcplan.model.bursting import Limits, Sizes, burst_sizes
 from sfcplan.model.plan import Cost, Layout, Plan
-from sfcplan.model.pricing import Bill, Consumption, hourly_rents
+from sfcplan.model.pricing import Consumption, Tariff, hourly_rents
 from sfcplan.model.problem import Problem, Site
 from sfcplan.model.settings import Bursting
 from sfcplan.model.traffic import Traffic
@@ -208,7 +208,7 @@ class _Run:
             mean_out=offered.of_flows(offered.out),
             mean_back=offered.of_flows(offered.back),
         )
-        parts = Bill(self._problem, self._layout, offered.traffic, consumption).by_interval()
+        parts = Tariff(self._problem, offered.traffic).charge(consumption).by_interval()
         return Cost.of(*(parts[:, offered.samples > 0].mean(axis=1) * offered.width).tolist())
 
     def _percents(self, names: Iterable[str], lost: Array) -> dict[str, float]:

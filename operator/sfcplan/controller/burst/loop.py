@@ -95,7 +95,8 @@ class _Follower:
         interval, following = cycle.interval_at(now), cycle.interval_at(cycle.next_boundary(now))
         present = await self._present_for(given, list(rates), running)
 
-        sizes = await asyncio.to_thread(present.sizes, recent, [interval, following])
+        load = await asyncio.to_thread(present.load, recent)
+        sizes = await asyncio.to_thread(present.sizes, load, [interval, following])
         steps = {name: each.step_millicores for name, each in given.problem.functions.items()}
         bursts: Bursts | None = Bursts(sizes, present.instances_of(unknown), steps, given.plan)
         if not rates:
@@ -106,13 +107,12 @@ class _Follower:
             domain.bursts = bursts
             domain.notify()
 
-        saturated = await asyncio.to_thread(present.saturated, recent, running.sizes)
+        saturated = await asyncio.to_thread(present.saturated, load, running.sizes)
         self._saturation.note(now, saturated, present)
         cost = await asyncio.to_thread(
             present.hourly_cost, recent, interval, running.sizes, running.held
         )
-        forecasts = given.problem.forecasts
-        peaks = {name: forecasts[name].per_interval(cycle.intervals)[interval] for name in rates}
+        peaks = present.peaks_kbps(interval)
         self._metrics.show(cost if domain.running else None, len(saturated), rates, peaks)
 
     async def _present_for(
