@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from sfcplan.controller.enact import enactor
+from sfcplan.controller.enact import executor
 from tests.cluster import rights
 from tests.cluster.api import write_kubeconfig
 from tests.cluster.kubelet import Kubelet
@@ -43,7 +43,7 @@ def new_stage(namespace, target, tmp_path, monkeypatch):
             way_in, user = via or namespace.cluster.api, {"token": rights.token(namespace.cluster)}
             path = write_kubeconfig(tmp_path / "kubeconfig", way_in.server, way_in.authority, user)
             stage = kind(namespace, target, path, remote)
-            monkeypatch.setattr(enactor, "step", stage.recorded_step)
+            monkeypatch.setattr(executor, "step", stage.recorded_step)
             stack.callback(stage.audit.close)
             stack.callback(stage.stop)
             return stage

@@ -15,6 +15,7 @@ from sfcplan.controller.enact.pods.template import Owner
 from sfcplan.controller.enact.reporting import shows_enactment
 from sfcplan.controller.kube.resources import POLICIES, Object
 from sfcplan.controller.state.domain import Domain
+from sfcplan.controller.state.ownership import is_deleting
 
 
 async def run(domain: Domain, home_name: str = "") -> None:
@@ -39,7 +40,7 @@ async def run(domain: Domain, home_name: str = "") -> None:
 
 
 def _has_work(domain: Domain, policy: Object, inherits: bool) -> bool:
-    if "deletionTimestamp" in policy["metadata"]:
+    if is_deleting(policy):
         return has_finalizer(policy)
     enacting = domain.view.policy is not None and domain.view.policy.spec.mode == "Enact"
     recorded = shows_enactment(domain.statuses.stored(POLICIES, domain.view.policy_name))

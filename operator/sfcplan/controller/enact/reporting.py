@@ -31,10 +31,9 @@ class EnactReporter:
 
     def __init__(self, domain: Domain, owner: Owner, metrics: EnactMetrics) -> None:
         self._domain, self._owner, self._metrics = domain, owner, metrics
-        recorded = domain.statuses.stored(POLICIES, owner.name).get("enactment", {})
         self._stuck = [
             Stuck(each["instance"], each["site"], StuckReason(each["reason"]), each["message"])
-            for each in recorded.get("stuck", ())
+            for each in (self.recorded or {}).get("stuck", ())
             if each["reason"] in list(StuckReason)
         ]
         self._news = StuckNews(self._stuck)
@@ -45,6 +44,11 @@ class EnactReporter:
         self._serving_at: dict[str, str] = {}
         self._boundary: datetime | None = None
         self._late_since: datetime | None = None
+
+    @property
+    def recorded(self) -> Object | None:
+        """What `record` has had stored, in this process or an earlier one."""
+        return self._domain.statuses.stored(POLICIES, self._owner.name).get("enactment")
 
     def condition(self, reason: str, message: str) -> None:
         self._domain.statuses.set_condition(

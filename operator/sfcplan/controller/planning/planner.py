@@ -27,6 +27,7 @@ from sfcplan.controller.planning.timeline import Timeline
 from sfcplan.controller.revisions.history import History
 from sfcplan.controller.state.conditions import RECONCILING
 from sfcplan.controller.state.domain import Domain
+from sfcplan.controller.state.ownership import is_deleting
 
 log = logging.getLogger(__name__)
 
@@ -149,7 +150,7 @@ class Planner:
             self._attempts.abandon()
         if view.frozen:
             self.failover.abandon()
-        if view.policy_object and "deletionTimestamp" in view.policy_object["metadata"]:
+        if view.policy_object and is_deleting(view.policy_object):
             return Readiness(False, "Deleting", "The policy is being deleted.")
         await history.restore()
         if view.policy and view.policy.spec.suspend:

@@ -13,6 +13,7 @@ from sfcplan.controller.kube.resources import INPUTS, Object, Resource
 from sfcplan.controller.state.bursts import Bursts, PlanInput, Running
 from sfcplan.controller.state.clock import Clock
 from sfcplan.controller.state.events import Events
+from sfcplan.controller.state.ownership import is_deleting
 from sfcplan.controller.state.statuses import Statuses
 from sfcplan.model.plan import Plan
 
@@ -45,14 +46,14 @@ class View:
     @property
     def abandoned(self) -> bool:
         """Whether there is no policy, or the one that rules is being deleted."""
-        return self.policy_object is None or "deletionTimestamp" in self.policy_object["metadata"]
+        return self.policy_object is None or is_deleting(self.policy_object)
 
     @property
     def frozen(self) -> bool:
         """Whether the policy is suspended, invalid or being deleted."""
         if self.policy is None or self.policy_object is None:
             return self.policy_object is not None
-        return self.policy.spec.suspend or "deletionTimestamp" in self.policy_object["metadata"]
+        return self.policy.spec.suspend or is_deleting(self.policy_object)
 
 
 class Domain:

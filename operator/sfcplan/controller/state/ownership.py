@@ -17,9 +17,13 @@ def by_age(policies: Iterable[Object]) -> list[Object]:
     )
 
 
+def is_deleting(policy: Object) -> bool:
+    return "deletionTimestamp" in policy["metadata"]
+
+
 def lasting(policies: Iterable[Object]) -> list[Object]:
     """Those that are not being deleted, by age."""
-    return by_age(each for each in policies if "deletionTimestamp" not in each["metadata"])
+    return by_age(each for each in policies if not is_deleting(each))
 
 
 def reference_to(name: str, uid: str, *, controller: bool = True) -> Object:

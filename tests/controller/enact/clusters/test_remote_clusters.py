@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from sfcplan.controller.enact.clusters.finalizer import FINALIZER
-from sfcplan.controller.enact.enactor import GIVE_UP_AFTER
+from sfcplan.controller.enact.teardown import GIVE_UP_AFTER
 from sfcplan.controller.kube.resources import PODS, POLICIES, SECRETS, SITES
 from tests.cluster.api import write_kubeconfig
 from tests.cluster.backends import temporary_cluster
