@@ -48,7 +48,7 @@ def run_to_mid_interval(simulation):
 
 def scatter_pods(rng, simulation, names):
     for _ in range(rng.randint(0, 8)):
-        simulation.add_pod(
+        simulation.kubelets.add_pod(
             rng.choice(names),
             rng.choice("abcd"),
             CORE * rng.randint(1, 5),
@@ -113,18 +113,19 @@ def test_with_room_no_chain_is_ever_unserved_or_short_of_cores(rng):
 def test_on_full_sites_a_chain_goes_unserved_only_in_a_declared_stop(rng):
     schedules = random_schedules(rng, INTERVALS)
     simulation = Simulation(draw(rng, schedules, tight(rng, schedules)), seed=rng.random()).settle()
-    simulation.resize_answer = rng.choice(["Done", "Done", "Refused", "Infeasible", "Deferred"])
-    simulation.add_node(
-        "elsewhere"
-    )  # a Pod is not stopped for a size that no Node is known to take
+    simulation.kubelets.resize_answer = rng.choice(
+        ["Done", "Done", "Refused", "Infeasible", "Deferred"]
+    )
+    # A Pod is not stopped for a size that no Node is known to take.
+    simulation.kubelets.add_node("elsewhere")
     for _ in range(INTERVALS):
         run_to_mid_interval(simulation)
-        assert not simulation.decision.stuck or simulation.resize_answer != "Done"
+        assert not simulation.decision.stuck or simulation.kubelets.resize_answer != "Done"
         assert simulation.decision.undersized == ()
 
     stopped = {pod.instance for pod in simulation.stopped_first}
     flows = simulation.desired.layout.flows
-    assert simulation.gaps <= {flow.chain for flow in flows if stopped & set(flow.instances)}
+    assert simulation.checks.gaps <= {flow.chain for flow in flows if stopped & set(flow.instances)}
 
 
 @seeded
@@ -153,7 +154,7 @@ def test_a_new_revision_with_room_leaves_no_chain_unserved(rng):
     simulation.adopt(draw(rng, after, None))
     run_to_mid_interval(simulation)
 
-    assert not simulation.gaps & served
+    assert not simulation.checks.gaps & served
     assert not simulation.decision.late
 
 

@@ -55,12 +55,12 @@ def test_a_burst_that_is_refused_replaces_no_pod_and_leaves_the_plans_resizes_al
     simulation = running({"fw-0": "a2 a1"})
     simulation.bursts = wanting({"fw-0": 3})
     simulation.run(minutes=1)
-    simulation.resize_answer, simulation.bursts = answer, wanting({"fw-0": 8})
+    simulation.kubelets.resize_answer, simulation.bursts = answer, wanting({"fw-0": 8})
     simulation.run(minutes=10)
     assert simulation.placement() == {"fw-0": "a3"}
     assert len(simulation.calls(Resize)) < 30
 
-    simulation.resize_answer, simulation.bursts = "Done", NO_BURSTS
+    simulation.kubelets.resize_answer, simulation.bursts = "Done", NO_BURSTS
     simulation.run(hours=1)
     assert not simulation.calls(Create | Delete)
     simulation.assert_at_plan()
@@ -72,8 +72,8 @@ def test_a_burst_gives_up_only_the_cores_that_are_needed_and_takes_those_that_ar
     simulation.run(minutes=1)
     assert simulation.placement() == {"fw-0": "a7", "fw-1": "a1"}
 
-    simulation.never_ready = lambda pod: True
-    simulation.fail(simulation.stop("fw-1").pod)
+    simulation.kubelets.never_ready = lambda pod: True
+    simulation.kubelets.fail(simulation.stop("fw-1").pod)
     simulation.run(minutes=2)
     assert simulation.placement() == {"fw-0": "a6", "fw-1": "a1 a1"}
 
@@ -82,11 +82,11 @@ def test_a_smaller_burst_that_is_refused_is_asked_for_again_only_after_a_pause()
     simulation = running({"fw-0": "a2"})
     simulation.bursts = wanting({"fw-0": 6})
     simulation.settle()
-    simulation.resize_answer, simulation.bursts = "Refused", wanting({"fw-0": 4})
+    simulation.kubelets.resize_answer, simulation.bursts = "Refused", wanting({"fw-0": 4})
     simulation.run(minutes=2)
     assert len(simulation.calls(Resize)) < 10
 
-    simulation.resize_answer = "Done"
+    simulation.kubelets.resize_answer = "Done"
     simulation.run(minutes=1)
     assert simulation.placement() == {"fw-0": "a4"}
     assert not simulation.calls(Create | Delete)

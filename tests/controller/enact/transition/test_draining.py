@@ -66,7 +66,7 @@ def test_a_function_with_long_sessions_keeps_the_whole_version_for_its_own_drain
 def test_a_version_that_loses_a_pod_is_no_longer_listed():
     desired = desired_state({"fw-0": "a1 b1", "nat-0": "a1 a1"}, chains=WEB)
     simulation, before = just_after_the_boundary(desired)
-    simulation.change(before["instances"][0]["pod"], phase=PodPhase.UNREADY)
+    simulation.kubelets.change(before["instances"][0]["pod"], phase=PodPhase.UNREADY)
     simulation.run(seconds=3)
 
     assert simulation.stored_drains["web"] == ()
@@ -76,7 +76,7 @@ def test_the_addresses_are_those_of_the_functions_network():
     desired = desired_state({"fw-0": "a1"})
     simulation = Simulation(desired).settle()
     (name,) = simulation.pods
-    simulation.change(
+    simulation.kubelets.change(
         name, networks={"cluster": ("10.0.0.7",), "edge/n6": ("192.0.2.7", "fd00::7")}
     )
 
@@ -105,7 +105,7 @@ def test_a_pod_from_before_its_function_had_a_network_is_drained_like_any_other(
     simulation.adopt(replace(desired_state({"fw-0": "a1"}, version="v2"), networks={"fw": "n6"}))
     simulation.run(seconds=0)
     (new,) = simulation.pods.keys() - {old}
-    simulation.change(new, networks={"n6": ("192.0.2.7",)})
+    simulation.kubelets.change(new, networks={"n6": ("192.0.2.7",)})
     simulation.run(minutes=3)
 
     assert not simulation.harm()

@@ -16,7 +16,7 @@ def on_nodes(schedules, cores=None, nodes=("a1", "a2"), **changes):
     """All Pods start on the first Node."""
     simulation = Simulation(replace(desired_state(schedules, cores), **changes))
     for node in nodes:
-        simulation.add_node(node)
+        simulation.kubelets.add_node(node)
     return simulation.settle()
 
 
@@ -28,7 +28,7 @@ def nodes_in_use(simulation):
 @pytest.mark.parametrize("cores", [5, 100])
 def test_a_cordoned_node_is_emptied_without_harm_while_there_is_room_for_one(cores, immovable):
     simulation = on_nodes(FOUR, {"a": cores}, immovable=frozenset(immovable))
-    simulation.cordon("a1")
+    simulation.kubelets.cordon("a1")
     for _ in range(60):
         simulation.run(seconds=5)
         assert not simulation.decision.unmovable
@@ -44,14 +44,14 @@ def test_a_cordoned_node_is_emptied_without_harm_while_there_is_room_for_one(cor
 def test_without_room_a_cordon_stops_no_pod_and_the_drain_is_let_through(cores, nodes, cause):
     simulation = on_nodes(FOUR, {"a": cores}, nodes)
     serving = set(simulation.pods)
-    simulation.cordon("a1")
+    simulation.kubelets.cordon("a1")
     simulation.run(minutes=3)
 
     assert simulation.decision.unmovable.keys() == serving
     assert all(cause in each for each in simulation.decision.unmovable.values())
     assert not simulation.harm()
 
-    simulation.restore("a1")
+    simulation.kubelets.restore("a1")
     simulation.run(minutes=1)
     assert set(simulation.pods) == serving
     simulation.assert_at_plan()
@@ -60,7 +60,7 @@ def test_without_room_a_cordon_stops_no_pod_and_the_drain_is_let_through(cores, 
 @pytest.mark.parametrize("cores", [4, 6])
 def test_a_cordon_that_stays_keeps_no_pod_from_growing(cores):
     simulation = on_nodes({"fw-0": "a1 a3", "fw-1": "a1 a1"}, {"a": cores}, ["a1"])
-    simulation.cordon("a1")
+    simulation.kubelets.cordon("a1")
     simulation.run(minutes=70)
 
     assert simulation.pods[simulation.stop("fw-0").pod].allocated == 3000
@@ -69,8 +69,8 @@ def test_a_cordon_that_stays_keeps_no_pod_from_growing(cores):
 
 def test_a_pod_that_tolerates_the_cordon_is_moved_only_once():
     simulation = on_nodes({"fw-0": "a1"}, nodes=["a1"])
-    simulation.tolerates_cordons = True
-    simulation.cordon("a1")
+    simulation.kubelets.tolerates_cordons = True
+    simulation.kubelets.cordon("a1")
     simulation.run(minutes=20)
 
     assert len(simulation.calls(Create)) <= 2
@@ -83,11 +83,11 @@ def test_a_pod_that_tolerates_the_cordon_is_moved_only_once():
 def test_the_pods_of_a_dead_node_are_replaced_on_a_full_site_too(sees_nodes, cores, seconds):
     simulation = on_nodes(FOUR, {"a": cores})
     simulation.sees_nodes = sees_nodes
-    simulation.lose("a1")
+    simulation.kubelets.lose("a1")
     simulation.run(seconds=seconds)
 
     assert {simulation.pods[simulation.stop(chain).pod].node for chain in FOUR} == {"a2"}
-    simulation.restore("a1")
+    simulation.kubelets.restore("a1")
     simulation.run(minutes=1)
     assert sum(not create.dry_run for _, create in simulation.calls(Create)) == len(FOUR)
     simulation.assert_at_plan()
@@ -96,10 +96,10 @@ def test_the_pods_of_a_dead_node_are_replaced_on_a_full_site_too(sees_nodes, cor
 def test_pods_serve_again_if_their_node_is_back_before_any_other_has_room():
     simulation = on_nodes(FOUR, {"a": 4}, ["a1"])
     before = set(simulation.pods)
-    simulation.lose("a1")
+    simulation.kubelets.lose("a1")
     simulation.run(minutes=4)
-    simulation.never_ready = lambda pod: True
-    simulation.restore("a1")
+    simulation.kubelets.never_ready = lambda pod: True
+    simulation.kubelets.restore("a1")
     simulation.run(minutes=1)
 
     assert set(simulation.pods) == before
@@ -109,7 +109,7 @@ def test_pods_serve_again_if_their_node_is_back_before_any_other_has_room():
 @pytest.mark.parametrize(("seconds", "replaced"), [(50, False), (80, True)])
 def test_a_pod_is_replaced_once_it_has_been_out_for_a_minute(seconds, replaced):
     simulation = on_nodes({"fw-0": "a1"})
-    simulation.fail(simulation.stop("fw-0").pod)
+    simulation.kubelets.fail(simulation.stop("fw-0").pod)
     simulation.run(seconds=seconds)
 
     assert bool(simulation.calls(Create)) == bool(simulation.calls(Delete)) == replaced
@@ -117,7 +117,7 @@ def test_a_pod_is_replaced_once_it_has_been_out_for_a_minute(seconds, replaced):
 
 def test_a_pod_that_is_slow_to_start_is_never_replaced_for_that():
     simulation = Simulation(desired_state({"fw-0": "a1"}))
-    simulation.never_ready = lambda pod: True
+    simulation.kubelets.never_ready = lambda pod: True
     simulation.run(hours=2)
 
     assert len(simulation.log) == 1
@@ -125,10 +125,10 @@ def test_a_pod_that_is_slow_to_start_is_never_replaced_for_that():
 
 def test_a_pod_that_is_stuck_for_its_own_reasons_lets_no_other_be_evicted():
     simulation = Simulation(desired_state(FOUR | {"ids-0": "a1"}, {"a": 6}))
-    simulation.never_ready = lambda pod: pod.function == "ids"
-    simulation.add_node("a1")
-    simulation.add_node("a2")
-    simulation.settle().cordon("a1")
+    simulation.kubelets.never_ready = lambda pod: pod.function == "ids"
+    simulation.kubelets.add_node("a1")
+    simulation.kubelets.add_node("a2")
+    simulation.settle().kubelets.cordon("a1")
     simulation.run(seconds=2)
 
     assert not simulation.decision.unmovable
@@ -137,7 +137,7 @@ def test_a_pod_that_is_stuck_for_its_own_reasons_lets_no_other_be_evicted():
 def test_a_drain_is_let_through_where_another_instance_has_no_room():
     simulation = on_nodes(FOUR, {"a": 5})
     simulation.adopt(desired_state(FOUR | {"ids-0": "a2"}, {"a": 5}))
-    simulation.cordon("a1")
+    simulation.kubelets.cordon("a1")
     simulation.run(seconds=2)
 
     assert simulation.decision.unmovable.keys() == simulation.pods.keys()
@@ -146,7 +146,7 @@ def test_a_drain_is_let_through_where_another_instance_has_no_room():
 def test_a_pod_that_lacks_its_network_does_not_hold_a_drain_for_ever():
     simulation = on_nodes({"fw-0": "a1"}, networks={"fw": "n6"})
     (pod,) = simulation.pods
-    simulation.cordon("a1")
+    simulation.kubelets.cordon("a1")
     simulation.run(minutes=3)
 
     assert "not attached" in simulation.decision.unmovable[pod]
@@ -154,13 +154,13 @@ def test_a_pod_that_lacks_its_network_does_not_hold_a_drain_for_ever():
 
 def test_pods_that_are_bound_to_a_dead_node_are_not_made_without_end():
     simulation = on_nodes({"fw-0": "a1"})
-    simulation._schedule = lambda name: simulation.change(name, node="a1")
-    simulation.lose("a1")
+    simulation.kubelets.schedule = lambda name: simulation.kubelets.change(name, node="a1")
+    simulation.kubelets.lose("a1")
     for _ in range(10):
-        simulation._step()
+        simulation.step()
     assert len(simulation.calls(Create)) == 3
 
-    simulation.restore("a1")
+    simulation.kubelets.restore("a1")
     simulation.run(minutes=2)
     simulation.assert_at_plan()
 
@@ -168,10 +168,10 @@ def test_pods_that_are_bound_to_a_dead_node_are_not_made_without_end():
 def test_a_cordon_sends_no_traffic_to_a_template_that_crashes():
     simulation = on_nodes(FOUR)
     good = set(simulation.pods)
-    simulation.crashes_after = lambda pod: pod.version == "v2" and timedelta(seconds=50)
+    simulation.kubelets.crashes_after = lambda pod: pod.version == "v2" and timedelta(seconds=50)
     simulation.adopt(desired_state(FOUR, version="v2"))
     simulation.run(minutes=2)
-    simulation.cordon("a1")
+    simulation.kubelets.cordon("a1")
     simulation.run(minutes=3)
 
     assert {simulation.stop(chain).pod for chain in FOUR} == good

@@ -27,7 +27,7 @@ def test_a_changed_template_reaches_two_instances_at_a_time():
 def test_a_template_that_never_gets_ready_stops_at_two_and_can_be_taken_back():
     simulation = running(TEN)
     original = set(simulation.pods)
-    simulation.never_ready = lambda pod: pod.version == "v2"
+    simulation.kubelets.never_ready = lambda pod: pod.version == "v2"
     simulation.adopt(desired_state(TEN, version="v2"))
     simulation.run(minutes=20)
     assert len(stuck(simulation)) == len(simulation.calls(Create)) == 2
@@ -40,17 +40,19 @@ def test_a_template_that_never_gets_ready_stops_at_two_and_can_be_taken_back():
 
 def test_on_a_full_site_a_bad_template_costs_no_more_than_two_instances():
     simulation = running(TEN, {"a": 10})
-    simulation.never_ready = lambda pod: pod.version == "v2"
+    simulation.kubelets.never_ready = lambda pod: pod.version == "v2"
     simulation.adopt(desired_state(TEN, {"a": 10}, version="v2"))
     simulation.run(minutes=30)
 
-    assert len(simulation.gaps) == len(simulation.stopped_first) == 2
+    assert len(simulation.checks.gaps) == len(simulation.stopped_first) == 2
 
 
 def roll_out_a_template_that_crashes(seconds, cores=None):
     simulation = running(TEN, cores)
     good = set(simulation.pods)
-    simulation.crashes_after = lambda pod: pod.version == "v2" and timedelta(seconds=seconds)
+    simulation.kubelets.crashes_after = lambda pod: (
+        pod.version == "v2" and timedelta(seconds=seconds)
+    )
     simulation.adopt(desired_state(TEN, cores, version="v2"))
     simulation.run(minutes=45)
     return simulation, good
@@ -79,8 +81,8 @@ def test_one_that_crashes_later_or_on_a_full_site_halts_and_is_mended_at_once(se
 
 def test_a_rollout_stays_halted_while_the_kubelet_backs_off():
     simulation = running(TEN)
-    simulation.backs_off = True
-    simulation.crashes_after = lambda pod: pod.version == "v2" and timedelta(seconds=150)
+    simulation.kubelets.backs_off = True
+    simulation.kubelets.crashes_after = lambda pod: pod.version == "v2" and timedelta(seconds=150)
     simulation.adopt(desired_state(TEN, version="v2"))
     simulation.run(minutes=10)
     made = len(simulation.calls(Create))

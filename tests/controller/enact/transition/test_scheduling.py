@@ -16,14 +16,16 @@ def waiting_for_devices(before, after, lacks=(VF,), **fields):
     """Each instance holds a device, and the scheduler has found no Node for its new Pod."""
     simulation = Simulation(desired_state(before)).settle()
     for name, pod in simulation.pods.items():
-        simulation.change(name, node=pod.site, resizable=False, requests={VF: 1, "cpu": pod.held})
-    simulation.never_ready = lambda pod: True
+        simulation.kubelets.change(
+            name, node=pod.site, resizable=False, requests={VF: 1, "cpu": pod.held}
+        )
+    simulation.kubelets.never_ready = lambda pod: True
     simulation.adopt(desired_state(after))
     simulation.run(seconds=1)
     for name, pod in simulation.pods.items():
         if not pod.ready:
             verdict = {"unschedulable": True, "lacks": frozenset(lacks), **fields}
-            simulation.change(name, requests={VF: 1, "cpu": pod.held}, **verdict)
+            simulation.kubelets.change(name, requests={VF: 1, "cpu": pod.held}, **verdict)
     return simulation
 
 
@@ -68,12 +70,12 @@ def test_nothing_is_stopped_while_a_device_is_coming_free():
 def test_a_size_that_the_node_has_set_aside_is_held_until_the_resize_ends():
     simulation = Simulation(desired_state({"fw-0": "a1"}, {"a": 3})).settle()
     (name,) = simulation.pods
-    simulation.change(name, reserved=3 * CORE)
+    simulation.kubelets.change(name, reserved=3 * CORE)
     simulation.adopt(desired_state({"fw-0": "a1", "fw-1": "a2"}, {"a": 3}))
     simulation.run(minutes=1)
     assert simulation.placement() == {"fw-0": "a1"}
 
-    simulation.change(name, reserved=0)
+    simulation.kubelets.change(name, reserved=0)
     simulation.run(minutes=1)
     simulation.assert_at_plan()
 

@@ -29,7 +29,7 @@ def table(simulation):
 def test_traffic_does_not_wait_for_a_twin():
     schedules = {"fw-0": "a1", "fw-1": "a1", "fw-2": "b1", "fw-3": "b1"}
     simulation = Simulation(with_twins(schedules, ["fw-0", "fw-1"], ["fw-2", "fw-3"]))
-    simulation.never_ready = lambda pod: pod.instance == "fw-2"
+    simulation.kubelets.never_ready = lambda pod: pod.instance == "fw-2"
     simulation.run(minutes=10)
 
     assert table(simulation) == [(0.5, "fw-0"), (0.5, "fw-1"), (0, ""), (0, "fw-3")]
@@ -37,7 +37,7 @@ def test_traffic_does_not_wait_for_a_twin():
 
 def test_a_working_flow_is_never_paired_off_with_a_twin():
     simulation = Simulation(with_twins({"fw-0": "a1", "fw-1": "b1"}, ["fw-0"], ["fw-1"])).settle()
-    simulation.never_ready = lambda pod: True
+    simulation.kubelets.never_ready = lambda pod: True
     simulation.adopt(with_twins({"fw-0": "a1", "fw-2": "a1"}, ["fw-0", "fw-2"], []))
     simulation.run(minutes=10)
 
@@ -77,7 +77,9 @@ def test_a_twin_takes_over_at_once_and_hands_back_by_a_drain_once_its_flow_is_st
 
 def test_a_flow_that_keeps_crashing_does_not_get_its_traffic_back():
     simulation = Simulation(with_twins({"fw-0": "a1", "fw-1": "b1"}, ["fw-0"], ["fw-1"]))
-    simulation.crashes_after = lambda pod: timedelta(minutes=3) if pod.site == "a" else None
+    simulation.kubelets.crashes_after = lambda pod: (
+        timedelta(minutes=3) if pod.site == "a" else None
+    )
     simulation.run(minutes=4)
     for _ in range(60):
         simulation.run(seconds=20)
@@ -88,7 +90,7 @@ def test_a_flow_that_is_not_yet_steady_takes_over_from_a_twin_that_fails():
     simulation = Simulation(with_twins({"fw-0": "a1", "fw-1": "b1"}, ["fw-0"], ["fw-1"])).settle()
     del simulation.pods[simulation.stop("video").pod]
     simulation.run(seconds=20)
-    simulation.fail(simulation.stored["video"][1].stops[0].pod)
+    simulation.kubelets.fail(simulation.stored["video"][1].stops[0].pod)
     simulation.run(seconds=2)
 
     assert table(simulation) == [(1, "fw-0"), (0, "")]
@@ -112,7 +114,7 @@ def test_a_pod_that_cannot_move_is_kept_even_if_it_cannot_grow(answer):
 
     simulation = Simulation(immovable("a1")).settle()
     (pod,) = simulation.pods
-    simulation.resize_answer = answer
+    simulation.kubelets.resize_answer = answer
     simulation.adopt(immovable("a2"))
     simulation.run(minutes=10)
 
@@ -129,14 +131,14 @@ def test_a_pod_that_cannot_move_is_kept_even_if_it_cannot_grow(answer):
 def test_a_twin_that_a_new_plan_lacks_carries_on_until_the_new_pods_are_ready(working):
     simulation = Simulation(with_twins({"fw-0": "a1", "fw-1": "b1"}, ["fw-0"], ["fw-1"])).settle()
     del simulation.pods[simulation.stop("video").pod]
-    simulation.never_ready = lambda pod: True
+    simulation.kubelets.never_ready = lambda pod: True
     simulation.run(seconds=5)
     simulation.adopt(with_twins(dict.fromkeys(working, "c1"), working, []))
     simulation.run(minutes=1)
     assert table(simulation) == [(0, ""), (1, "fw-1")]
 
     for name in list(simulation.pods):
-        simulation._start(name)
+        simulation.kubelets.start(name)
     simulation.run(minutes=2)
-    assert not simulation.cut
+    assert not simulation.checks.cut
     simulation.assert_at_plan()

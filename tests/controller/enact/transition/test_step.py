@@ -36,7 +36,7 @@ def test_one_large_pod_is_stopped_rather_than_four_small_ones():
     simulation.run(hours=1)
 
     assert [pod.instance for pod in simulation.stopped_first] == ["ids-0"]
-    assert simulation.gaps == {"ids-0"}
+    assert simulation.checks.gaps == {"ids-0"}
     simulation.assert_at_plan()
 
 
@@ -52,7 +52,7 @@ def test_growth_on_a_full_site_waits_for_the_shrink_at_the_boundary():
     simulation = running({"fw-0": "a1 a3", "fw-1": "a3 a1"}, {"a": 4})
     simulation.run(hours=1)
 
-    assert simulation.harm() == simulation.too_small == {"fw-0"}
+    assert simulation.harm() == simulation.checks.too_small == {"fw-0"}
     assert not simulation.calls(Create)
     simulation.assert_at_plan()
 
@@ -69,7 +69,7 @@ def test_nothing_is_stopped_for_a_pod_that_would_be_refused():
 
 def test_the_old_pod_serves_and_grows_while_the_new_one_never_gets_ready():
     simulation = running({"fw-0": "a1 b3"})
-    simulation.never_ready = lambda pod: pod.site == "b"
+    simulation.kubelets.never_ready = lambda pod: pod.site == "b"
     simulation.run(hours=1)
 
     assert simulation.placement() == {"fw-0": "a3 b3"}
@@ -80,7 +80,7 @@ def test_the_old_pod_serves_and_grows_while_the_new_one_never_gets_ready():
 
 def test_a_hop_that_the_plan_lacks_takes_a_detour():
     simulation = running({"fw-0": "a1 b1", "ids-0": "c1 d1"}, chains={"web": [["fw-0", "ids-0"]]})
-    simulation.never_ready = lambda pod: pod.site == "b"
+    simulation.kubelets.never_ready = lambda pod: pod.site == "b"
     simulation.run(hours=1)
 
     (route,) = simulation.stored["web"]
@@ -91,7 +91,7 @@ def test_a_hop_that_the_plan_lacks_takes_a_detour():
 def test_a_pod_that_cannot_grow_is_replaced_before_the_boundary(answer):
     simulation = running({"fw-0": "a1 a3"})
     before = simulation.stop("fw-0").pod
-    simulation.resize_answer = answer
+    simulation.kubelets.resize_answer = answer
     simulation.run(hours=1)
 
     assert simulation.stop("fw-0").pod != before
@@ -103,7 +103,7 @@ def test_a_pod_that_cannot_grow_is_replaced_before_the_boundary(answer):
 def test_a_chain_lets_go_of_a_pod_that_is_no_longer_ready(phase):
     simulation = running({"fw-0": "a1"})
     before = simulation.stop("fw-0").pod
-    simulation.change(before, phase=phase)
+    simulation.kubelets.change(before, phase=phase)
     simulation.run(minutes=1)
 
     assert simulation.stop("fw-0").pod != before
@@ -122,7 +122,7 @@ def test_an_unreachable_cluster_holds_up_only_its_own_instances():
     assert stuck(simulation) == dict.fromkeys(["fw-0", "fw-1"], StuckReason.CLUSTER_UNREACHABLE)
     assert simulation.stop("fw-0") == there
     assert [simulation.stop(chain).site for chain in schedules] == ["b", "a", "a", "c"]
-    assert not simulation.gaps
+    assert not simulation.checks.gaps
     simulation.unreachable.clear()
     simulation.run(minutes=5)
     simulation.assert_at_plan()
@@ -191,7 +191,7 @@ def test_thousandths_of_a_core_fill_a_site_exactly():
 def test_a_new_chain_enters_the_table_when_all_of_its_pods_are_ready():
     chains = {"web": [["fw-0", "ids-0"]]}
     simulation = Simulation(desired_state({"fw-0": "a1", "ids-0": "b1"}, chains=chains))
-    simulation.never_ready = lambda pod: pod.site == "b"
+    simulation.kubelets.never_ready = lambda pod: pod.site == "b"
     simulation.run(minutes=5)
 
     assert simulation.stored == {"web": ()}
@@ -199,14 +199,14 @@ def test_a_new_chain_enters_the_table_when_all_of_its_pods_are_ready():
 
 def test_a_pod_shrinks_for_a_new_revision_only_once_the_old_flows_have_left():
     simulation = running({"fw-0": "a4"}, chains={"web": [["fw-0"]], "voice": [["fw-0"]]})
-    simulation.never_ready = lambda pod: True
+    simulation.kubelets.never_ready = lambda pod: True
     chains = {"web": [["fw-0"]], "voice": [["fw-1"]]}
     simulation.adopt(desired_state({"fw-0": "a2", "fw-1": "b2"}, chains=chains))
     simulation.run(minutes=5)
     assert simulation.placement() == {"fw-0": "a4", "fw-1": "b2"}
 
     for name in simulation.pods:
-        simulation.change(name, phase=PodPhase.READY)
+        simulation.kubelets.change(name, phase=PodPhase.READY)
     while simulation.stop("voice").site == "a":
         assert not simulation.calls(Resize)
         simulation.run(milliseconds=1)

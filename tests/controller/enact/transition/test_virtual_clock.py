@@ -104,7 +104,7 @@ def test_boundaries_that_were_missed_are_not_replayed():
     ]
     assert [cores for _, cores in resizes(simulation)] == [2]
     assert len(simulation.calls(Delete)) == 1
-    assert not simulation.gaps
+    assert not simulation.checks.gaps
     simulation.assert_at_plan()
 
 
