@@ -189,3 +189,19 @@ def test_a_pod_keeps_the_overhead_that_it_was_made_with():
 
     pod["metadata"]["annotations"][OVERHEAD] = '{"named": "edited"}'
     assert read_pod(pod, HOME, MONDAY).overhead == NO_OVERHEAD
+
+
+@pytest.mark.parametrize(
+    ("status", "exited"),
+    [
+        ({"phase": "Failed"}, True),
+        ({"phase": "Succeeded"}, True),
+        ({"phase": "Failed", "reason": "Evicted"}, False),
+        (
+            {"phase": "Failed", "conditions": [{"type": "DisruptionTarget", "status": "True"}]},
+            False,
+        ),
+    ],
+)
+def test_only_a_pod_that_ends_by_itself_counts_against_its_template(status, exited):
+    assert read_pod(running() | {"status": status}, HOME, MONDAY).exited == exited

@@ -22,6 +22,7 @@ class Kubelets:
         self.pods, self.nodes = {}, {}
         self.never_ready = lambda pod: False
         self.crashes_after = lambda pod: None
+        self.restart_policy = "Always"
         self.backs_off = self.tolerates_cordons = False
         self.resize_answer = "Done"
 
@@ -139,7 +140,9 @@ class Kubelets:
     def _crash(self, name):
         if name in self.pods and self.pods[name].ready:
             self.fail(name)
-            if self.backs_off:
+            if self.restart_policy == "Never":
+                self.change(name, phase=PodPhase.ENDED, exited=True)
+            elif self.backs_off:
                 seconds = min(10 * 2 ** self.pods[name].uptime.restarts, 300)
                 self._agenda.after(timedelta(seconds=seconds), self._restart, name)
             else:

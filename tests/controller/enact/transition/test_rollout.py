@@ -90,3 +90,33 @@ def test_a_rollout_stays_halted_while_the_kubelet_backs_off():
 
     assert len(simulation.calls(Create)) == made < len(TEN)
     assert set(stuck(simulation).values()) == {StuckReason.ROLLOUT_HALTED}
+
+
+def test_a_template_whose_pods_end_and_are_never_restarted_halts_too():
+    simulation = running(TEN)
+    good = set(simulation.pods)
+    simulation.kubelets.restart_policy = "Never"
+    simulation.kubelets.crashes_after = lambda pod: pod.version == "v2" and timedelta(seconds=150)
+    simulation.adopt(desired_state(TEN, version="v2"))
+    simulation.run(minutes=45)
+
+    assert 0 < len(good - simulation.pods.keys()) <= 4
+    assert set(stuck(simulation).values()) == {StuckReason.ROLLOUT_HALTED}
+    assert len(simulation.pods) <= len(TEN) + 4
+
+    simulation.adopt(desired_state(TEN))
+    simulation.run(minutes=5)
+    simulation.assert_at_plan()
+
+
+def test_a_rollout_goes_on_ten_minutes_after_a_single_pod_has_ended():
+    simulation = running(TEN)
+    simulation.kubelets.restart_policy = "Never"
+    lifetimes = iter([timedelta(seconds=150)])
+    simulation.kubelets.crashes_after = lambda pod: next(lifetimes, None)
+    simulation.adopt(desired_state(TEN, version="v2"))
+    simulation.run(minutes=12)
+    assert list(stuck(simulation).values()) == [StuckReason.ROLLOUT_HALTED]
+
+    simulation.run(minutes=10)
+    simulation.assert_at_plan()

@@ -74,6 +74,7 @@ def read_pod(body: Object, cluster: str, now: datetime, before: Pod | None = Non
         infeasible=sizes.infeasible,
         refusal=None if restarts else refusal,
         resizable=not restarts and refusal is None,
+        exited=phase is PodPhase.ENDED and not _was_ended_from_outside(status, conditions),
         evicted=conditions.get("DisruptionTarget", {}).get("reason") == "EvictionByEvictionAPI",
         stranded=_is_stranded(conditions),
         trouble="" if phase is PodPhase.READY else _trouble(status, conditions)[:_LONGEST_TROUBLE],
@@ -98,6 +99,11 @@ def _phase(metadata: Object, status: Object, conditions: Object) -> PodPhase:
         return PodPhase.ENDED
     ready = conditions.get("Ready", {}).get("status") == "True"
     return PodPhase.READY if ready and status.get("podIP") else PodPhase.UNREADY
+
+
+def _was_ended_from_outside(status: Object, conditions: Object) -> bool:
+    """A kubelet that evicts or rejects a Pod gives a reason, and the control plane a condition."""
+    return "reason" in status or conditions.get("DisruptionTarget", {}).get("status") == "True"
 
 
 def _is_stranded(conditions: Object) -> bool:

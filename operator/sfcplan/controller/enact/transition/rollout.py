@@ -15,11 +15,12 @@ ROLLOUT_PERCENT = 5
 
 def pace_rollouts(
     goals: Iterable[Goal], desired: DesiredState, timing: Timing, observed: ObservedState
-) -> list[Stuck]:
+) -> list[Pod]:
     """Let Pods of an older template keep their slots, but for a few of each function.
 
     Instances without a steady Pod count against the few, so a bad template stops there. A new Pod
-    that crashes halts its function's rollout, and is returned.
+    that crashes halts its function's rollout, and is returned. One that has ended must be kept
+    meanwhile, as nothing else would show that it crashed.
     """
     rolling = {p.function for p in observed.pods.values() if p.alive and desired.is_outdated(p)}
     leaving = {(p.instance, p.site) for p in observed.pods.values() if p.leaving and not p.lost}
@@ -43,6 +44,10 @@ def pace_rollouts(
         else:
             disturbed[goal.function] += (goal.name, slot.site) in leaving
 
+    exited = (
+        p for p in observed.pods.values() if p.function in rolling and timing.has_just_exited(p)
+    )
+    crashing += _latest_of_each_instance(p for p in exited if not desired.is_outdated(p))
     halted = {pod.function for pod in crashing}
     for goal, old in waiting:
         few = max(ROLLOUT_INSTANCES, instances[goal.function] * ROLLOUT_PERCENT // 100)
@@ -50,9 +55,14 @@ def pace_rollouts(
             disturbed[goal.function] += 1
         else:
             goal.slot.pod = old
-    return [_halted_by(pod) for pod in crashing]
+    return crashing
 
 
-def _halted_by(pod: Pod) -> Stuck:
-    message = f"Pod {pod.name} has restarted, so the template of {pod.function} goes no further"
+def _latest_of_each_instance(pods: Iterable[Pod]) -> Iterable[Pod]:
+    return {pod.instance: pod for pod in sorted(pods, key=lambda pod: pod.created)}.values()
+
+
+def halted_by(pod: Pod) -> Stuck:
+    crash = "ended" if pod.exited else "restarted"
+    message = f"Pod {pod.name} has {crash}, so the template of {pod.function} goes no further"
     return Stuck(pod.instance, pod.site, StuckReason.ROLLOUT_HALTED, message)

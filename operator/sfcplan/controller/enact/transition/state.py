@@ -174,6 +174,8 @@ class Pod:
     resizable: bool = True
     busy: bool = False
     """A call about it is on its way."""
+    exited: bool = False
+    """It has ended because its containers have, and not by an eviction or a shutdown."""
     evicted: bool = False
     displaced: bool = False
     """It needs a successor: its Node is being emptied, or it has been failing for too long."""

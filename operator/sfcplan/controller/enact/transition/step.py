@@ -21,7 +21,7 @@ from sfcplan.controller.enact.transition.draining import Draining
 from sfcplan.controller.enact.transition.goals import Goal, set_goals
 from sfcplan.controller.enact.transition.obstacles import Obstacles
 from sfcplan.controller.enact.transition.roles import PodRole, assign_roles
-from sfcplan.controller.enact.transition.rollout import pace_rollouts
+from sfcplan.controller.enact.transition.rollout import halted_by, pace_rollouts
 from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Pod, StepMemory
 from sfcplan.controller.enact.transition.steering import Steering
 from sfcplan.controller.enact.transition.timing import LONGEST_HOLD, Timing
@@ -35,7 +35,7 @@ def step(
     observed = forgive_bursts(desired, timing, assess(desired, timing, observed))
     steered = {pod for row in observed.table.values() for pod in pods_in(row)}
     goals = set_goals(desired, timing, observed, steered)
-    halted = pace_rollouts(goals.values(), desired, timing, observed)
+    crashed = pace_rollouts(goals.values(), desired, timing, observed)
     steering = Steering(desired, timing, goals, observed, memory.evicting)
     roles = assign_roles(goals, observed.pods, steering.fallbacks, memory.evicting, timing)
     reclaim_bursts(observed.bursts, goals.values(), roles, timing)
@@ -60,12 +60,12 @@ def step(
     }
     draining = Draining(desired, now, observed, memory.evicting, drained_at).changes(rows)
     drains = tuple(d for each in (*observed.draining.values(), *draining.values()) for d in each)
-    listed = observed.still_listed | draining_pods(drains)
+    kept = observed.still_listed | draining_pods(drains) | {p.name for p in crashed if p.exited}
     dry_runs = list(_dry_runs(allotment, goals, obstacles))
     evictions = [] if dry_runs else [observed.pods[hold.pod] for hold in allotment.evictions]
     deadlocks = DeviceDeadlocks(desired, timing, goals, roles, observed, memory.holding_devices)
     evictions += [pod for pod in deadlocks.evictions if pod not in evictions]
-    drained = (name for name in released if drained_at.get(name, now) <= now and name not in listed)
+    drained = (name for name in released if drained_at.get(name, now) <= now and name not in kept)
     actions: list[Action] = [
         *_resizes(roles, in_flux, timing),
         *allotment.creations.values(),
@@ -86,7 +86,7 @@ def step(
     ]
     relieved = {instance for hold in allotment.evictions for instance in hold.until}
     without_room = {name: s for name, s in allotment.without_room.items() if name not in relieved}
-    stuck = [*obstacles.stuck(goals.values(), without_room), *halted]
+    stuck = [*obstacles.stuck(goals.values(), without_room), *map(halted_by, crashed)]
     return Decision(
         boundary=timing.boundary,
         pods=observed.pods,

@@ -77,6 +77,11 @@ class Timing:
         restarted, up_until = pod.uptime.restarted_at, pod.uptime.unready_since or self.now
         return restarted is not None and up_until < restarted + CRASH_FORGOTTEN
 
+    def has_just_exited(self, pod: Pod) -> bool:
+        """The crash of a Pod that was Ready, and whose restartPolicy leaves it at that."""
+        since = pod.uptime.unready_since
+        return pod.exited and since is not None and self.now < since + CRASH_FORGOTTEN
+
     def is_steady(self, pod: Pod) -> bool:
         ready_for = self.now - (pod.uptime.ready_since or pod.created)
         return pod.ready and ready_for >= self.min_ready and not self.is_crashing(pod)
@@ -89,6 +94,8 @@ class Timing:
             yield pod.uptime.ready_since + self.min_ready
         if pod.uptime.unready_since:
             yield pod.uptime.unready_since + LONGEST_UNREADY
+            if pod.exited:
+                yield pod.uptime.unready_since + CRASH_FORGOTTEN
         if pod.uptime.restarted_at:
             yield pod.uptime.restarted_at + CRASH_FORGOTTEN
         if pod.gone_by:
