@@ -8,6 +8,7 @@ from sfcplan.controller.enact.transition.actions import Create, Delete, Resize, 
 from sfcplan.controller.enact.transition.resources import Overhead
 from sfcplan.controller.enact.transition.state import ObservedState, PodPhase
 from sfcplan.controller.enact.transition.step import step
+from sfcplan.controller.state.steering import pods_in
 from tests.controller.enact.plans import desired_state
 from tests.controller.enact.transition.simulation import Simulation
 
@@ -146,6 +147,26 @@ def test_a_chain_that_the_plan_leaves_out_keeps_its_pods_until_it_is_deleted():
     simulation.delete_chain("fw-1")
     simulation.run(minutes=1)
     simulation.assert_at_plan()
+
+
+@pytest.mark.parametrize("stops", [["fw-1"], ["fw-1", "ids-0"], ["fw-1", "fw-0"]])
+def test_a_chain_that_the_plan_leaves_out_waits_a_minute_for_pods_that_are_not_ready(stops):
+    schedules = dict.fromkeys(["fw-0", *stops], "a1")
+    simulation = running(schedules, chains={"fw-0": [["fw-0"]], "web": [stops]})
+    simulation.adopt(desired_state({"fw-0": "a1"}))
+    row = simulation.settle().stored["web"]
+    last = row[0].stops[-1].pod
+
+    simulation.kubelets.fail(last)  # as when its kubelet restarts
+    simulation.run(seconds=20)
+    assert last not in pods_in(simulation.stored["web"])
+    simulation.kubelets.start(last)
+    simulation.run(minutes=5)
+    assert (simulation.stored["web"], simulation.log) == (row, [])
+
+    simulation.kubelets.fail(last)
+    simulation.run(minutes=2)
+    assert last not in simulation.pods
 
 
 def test_a_chain_that_the_plan_leaves_out_gives_way_to_one_that_it_places():

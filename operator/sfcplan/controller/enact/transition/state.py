@@ -278,7 +278,7 @@ class ObservedState:
 
 @dataclass(frozen=True)
 class StepMemory:
-    """What one step tells the next. Losing it in a crash makes a drain longer, and no more."""
+    """What one step tells the next. A crash loses it, and that harms no chain of the plan."""
 
     released: Mapping[str, datetime] = field(default_factory=dict)
     """Since when no chain has pointed at each Pod that is on its way out."""
@@ -286,3 +286,5 @@ class StepMemory:
     """Pods that chains must leave although their replacement is not there."""
     holding_devices: Mapping[str, datetime] = field(default_factory=dict)
     """When each Pod is to be stopped whose devices a new Pod waits for."""
+    interrupted: Mapping[str, Row] = field(default_factory=dict)
+    """The row that a chain outside the plan gets back, if its Pods are soon Ready again."""

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from sfcplan.controller.enact.transition.goals import Goal
 from sfcplan.controller.enact.transition.standbys import share_out
-from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Pod
+from sfcplan.controller.enact.transition.state import DesiredState, ObservedState, Pod, StepMemory
 from sfcplan.controller.enact.transition.timing import Timing
 from sfcplan.controller.state.steering import Path, Row, SteeredFlow, SteeredStop, pods_in
 from sfcplan.model.plan import Flow
@@ -28,14 +28,15 @@ class Steering:
         timing: Timing,
         goals: Mapping[str, Goal],
         observed: ObservedState,
-        evicting: frozenset[str],
+        memory: StepMemory,
     ) -> None:
         self._desired, self._timing, self._interval = desired, timing, timing.interval
-        self._goals, self._observed, self._evicting = goals, observed, evicting
+        self._goals, self._observed, self._evicting = goals, observed, memory.evicting
         self.table: dict[str, Row] = {}
         self.fallbacks: dict[str, set[str]] = defaultdict(set)
         """For each Pod that stops fall back on, the instances whose own Pods would relieve it."""
         self.unplanned: list[str] = []
+        self.interrupted: dict[str, Row] = {}
 
         flows = defaultdict(list)
         for flow in desired.layout.flows:
@@ -44,7 +45,7 @@ class Steering:
             if chain in flows:
                 row = self._planned_row(flows[chain], before)
             else:
-                row = self._unplanned_row(chain, before)
+                row = self._unplanned_row(chain, memory.interrupted.get(chain, before))
             self.table[chain] = share_out(row, before, observed, timing)
 
     def standbys(self) -> set[str]:
@@ -90,13 +91,16 @@ class Steering:
         return tuple(f._replace(stops=tuple(map(self._kept_or_empty, f.stops))) for f in row)
 
     def _unplanned_row(self, chain: str, before: Row) -> Row:
-        """A mistake in a chain's spec must not cost it the Pods that it has."""
-        row = self._still_served(before)
-        if not pods_in(row):
+        """Neither a mistake in a chain's spec nor a moment's unreadiness must cost it its Pods."""
+        whole = tuple(f._replace(stops=tuple(map(self._kept_or_awaited, f.stops))) for f in before)
+        if not pods_in(whole):
             return ()
-        self._fall_back_on(row, {UNPLANNED})
+        self._fall_back_on(whole, {UNPLANNED})
         self.unplanned.append(chain)
-        return row
+        row = self._still_served(whole)
+        if row != whole:
+            self.interrupted[chain] = whole
+        return row if pods_in(row) else ()
 
     def _fall_back_on(self, row: Row, instances: set[str]) -> None:
         for pod in pods_in(row):
@@ -150,6 +154,12 @@ class Steering:
 
     def _kept_or_empty(self, stop: SteeredStop) -> SteeredStop:
         return self._kept(stop) or SteeredStop(stop.instance, stop.function, stop.site)
+
+    def _kept_or_awaited(self, stop: SteeredStop) -> SteeredStop:
+        pod = self._observed.pods.get(stop.pod)
+        if pod and self._timing.may_recover(pod) and pod.name not in self._evicting:
+            return stop
+        return self._kept_or_empty(stop)
 
     def _any_large_enough(self, goal: Goal) -> SteeredStop | None:
         for pod in goal.pods:

@@ -36,7 +36,7 @@ def step(
     steered = {pod for row in observed.table.values() for pod in pods_in(row)}
     goals = set_goals(desired, timing, observed, steered)
     crashed = pace_rollouts(goals.values(), desired, timing, observed)
-    steering = Steering(desired, timing, goals, observed, memory.evicting)
+    steering = Steering(desired, timing, goals, observed, memory)
     roles = assign_roles(goals, observed.pods, steering.fallbacks, memory.evicting, timing)
     reclaim_bursts(observed.bursts, goals.values(), roles, timing)
     obstacles = Obstacles(desired, timing, observed)
@@ -94,7 +94,10 @@ def step(
         draining=draining,
         actions=tuple(actions),
         memory=StepMemory(
-            released, frozenset(evicting).union(pod.name for pod in evictions), deadlocks.stop_at
+            released=released,
+            evicting=frozenset(evicting).union(pod.name for pod in evictions),
+            holding_devices=deadlocks.stop_at,
+            interrupted=steering.interrupted,
         ),
         wake_at=now if evictions else min(moment for moment in deadlines if moment > now),
         late=frozenset(name for name, goal in goals.items() if not goal.met),

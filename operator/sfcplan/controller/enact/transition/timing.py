@@ -73,6 +73,9 @@ class Timing:
         since = pod.uptime.unready_since
         return since is not None and self.now >= since + LONGEST_UNREADY
 
+    def may_recover(self, pod: Pod) -> bool:
+        return pod.alive and pod.uptime.unready_since is not None and not self.has_failed(pod)
+
     def is_crashing(self, pod: Pod) -> bool:
         restarted, up_until = pod.uptime.restarted_at, pod.uptime.unready_since or self.now
         return restarted is not None and up_until < restarted + CRASH_FORGOTTEN
