@@ -92,6 +92,18 @@ def test_a_smaller_burst_that_is_refused_is_asked_for_again_only_after_a_pause()
     assert not simulation.calls(Create | Delete)
 
 
+def test_a_pod_that_is_refused_its_way_back_to_the_plan_is_replaced_without_a_gap():
+    simulation = running({"fw-0": "a2"})
+    simulation.bursts = wanting({"fw-0": 6})
+    before = simulation.settle().stop("fw-0").pod
+    simulation.kubelets.resize_answer, simulation.bursts = "Refused", NO_BURSTS
+    simulation.run(minutes=2)
+
+    assert simulation.stop("fw-0").pod != before
+    assert not simulation.harm()
+    simulation.assert_at_plan()
+
+
 def test_a_busy_pod_keeps_its_size_until_it_follows_the_new_plan_that_provides_for_the_surge():
     simulation, larger = running({"fw-0": "a1"}), desired_state({"fw-0": "a4"})
     simulation.bursts = replace(wanting({"fw-0": 4}), above=simulation.desired.layout)
