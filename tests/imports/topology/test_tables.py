@@ -26,11 +26,13 @@ Köln\tBonn\t30500\t2x10G\t400
 Bonn\tKöln\t30500\t2x10G\t390
 Bonn\tNew York\t6000 km\t2.5G\t
 New York\tBonn\t6000 km\t10G\t
+```
 """
 SHEET = workbook(
     [
         ["Links"],
-        ["Site A", "Site B", "km", "Mbps", "One-way latency (ms)", "Cost"],
+        ["Site A", "Site B", "km", "Speed", "One-way latency (ms)", "Cost"],
+        [None, None, "-", "[Mbit/s]"],
         ["Köln", "Bonn", 30.5, 20000, 0.4, 10],
         ["Bonn", "New York", 6000, 2500, None, 99],
     ]
@@ -115,6 +117,7 @@ def test_speeds_as_engineers_write_them():
         ("from,to,km\na,,1\n?,b,1\n", '2: column "to": "" names no node\n3: column "from": "?"'),
         ("from,to,length\na,b,3 ft\n", "is in ft, not in km"),
         ("from,to,km\na,b,1e7\n", "is too large"),
+        ("from,to,latency\na,b,6 s\n", "is too large"),
         ("from,to,km,speed\na,b,1,10\n", "--capacity-unit"),
         ("from,to,km,speed\na,b,1,10 GB/s\n", "counts bytes"),
         ("from,to,km,speed\na,b,1,fast\n", '2: column "speed": "fast" is not a'),

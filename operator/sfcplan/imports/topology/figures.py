@@ -9,12 +9,13 @@ from sfcplan.common.reading import InputError, Notes
 from sfcplan.imports.topology.network import Link, Place
 from sfcplan.imports.topology.options import TopologyOptions
 from sfcplan.imports.topology.speeds import unit_bps
+from sfcplan.manifests.topology import FIBRE_NS_PER_KM
 from sfcplan.tables.headings import Field
 from sfcplan.tables.records import Amount
 
 LONGEST_KM = 1_000_000
 _FASTEST_BPS = 1e18
-_SLOWEST_MS = 100_000
+_SLOWEST_MS = LONGEST_KM * FIBRE_NS_PER_KM / 1e6
 
 _KM = {
     **dict.fromkeys(("km", "kms", "kilometres", "kilometers"), 1.0),
@@ -30,7 +31,7 @@ _RATES = tuple(
     prefix + unit for prefix in ("k", "M", "G", "T", "") for unit in ("bps", "bit/s", "b/s", "bit")
 )
 _ONE_WAY_OR_BOTH = re.compile(r"one.?way|(?P<both>rtt|round.?trip)")
-_HOURLY_PRICE = re.compile(r"(?i).*gb(ps|it/s|it|/s)\W*(per|and)?\W*(h|hr|hour)")
+_HOURLY_PRICE = re.compile(r"(?i).*gb(ps|it/s|it|/s)\W{0,3}(per|and)?\W{0,3}(h|hr|hour)")
 _CURRENCY = re.compile(r"[A-Z]{3}|\W?")
 
 

@@ -20,6 +20,7 @@ _PAIR = re.compile(
 _SKIPPED = re.compile(_GAP)
 # Keys that networkx would act on, or take for the arguments of its own functions.
 _RESERVED = {"directed", "multigraph", "key", "self", "node_for_adding", "u_for_edge", "v_for_edge"}
+_RESERVED |= {"node_default", "edge_default"}
 
 
 def is_gml(text: str) -> bool:

@@ -1,15 +1,14 @@
 """GraphML, made plain enough for networkx: one flat graph, whose values are all text."""
 
 import html
-import io
 import re
 from collections import Counter
-from xml.etree.ElementTree import Element, ParseError, SubElement, tostring
+from xml.etree.ElementTree import Element, ParseError, SubElement, TreeBuilder, tostring
 from xml.parsers.expat import ErrorString
 
 import networkx as nx
 from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
+from defusedxml.ElementTree import DefusedXMLParser
 
 from sfcplan.api import limits
 from sfcplan.common.reading import InputError
@@ -18,6 +17,10 @@ from sfcplan.imports.topology.formats.graph import Graph
 from sfcplan.imports.topology.network import DEEPEST, MOST_LISTED_LINKS, MOST_VALUES, check_limit
 
 _NS = "{http://graphml.graphdrawing.org/xmlns}"
+_COUNTED = {
+    **{_NS + tag: [("nodes", limits.NODES)] for tag in ("node", "hyperedge")},
+    **{_NS + tag: [("edges", MOST_LISTED_LINKS)] for tag in ("edge", "endpoint")},
+}
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*>")
 _HTML_ENTITY = re.compile(r"&(?!(?:lt|gt|amp|quot|apos);)[A-Za-z][A-Za-z0-9]{1,30};")
 
@@ -48,29 +51,40 @@ def parse(text: str) -> Graph:
     return Graph(graph, is_directed=by_default or "true" in arrows)
 
 
+class _LimitedBuilder(TreeBuilder):
+    """Stops at the first element past a limit, and supplies a namespace that is missing."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._counts: Counter[str] = Counter()
+        self._depth = 0
+
+    def start(self, tag: str, attrs: dict[str, str], /) -> Element:
+        tag = tag if tag.startswith("{") else _NS + tag
+        if not self._depth and tag != f"{_NS}graphml":
+            name = quoted(tag.rpartition("}")[2])
+            raise InputError(f"this is XML or HTML that starts with {name}, not GraphML")
+        self._depth += 1
+        check_limit(self._depth, DEEPEST, "levels of nesting")
+        for what, most in (("elements", MOST_VALUES), *_COUNTED.get(tag, ())):
+            self._counts[what] += 1
+            check_limit(self._counts[what], most, what)
+        return super().start(tag, attrs)
+
+    def end(self, tag: str, /) -> Element:
+        self._depth -= 1
+        return super().end(tag if tag.startswith("{") else _NS + tag)
+
+
 def _tree(text: str) -> Element:
     # The text is decoded already, and the declaration may disagree with it.
     if declaration := _DECLARATION.match(text):
         text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
     text = _HTML_ENTITY.sub(lambda entity: html.escape(html.unescape(entity[0])), text)
-    counts: Counter[str] = Counter()
-    depth = elements = 0
+    parser = DefusedXMLParser(target=_LimitedBuilder())
     try:
-        for event, element in iterparse(io.StringIO(text), ("start", "end")):
-            depth += 1 if event == "start" else -1
-            if event == "end":
-                continue
-            if not element.tag.startswith("{"):
-                element.tag = _NS + element.tag
-            if not elements and element.tag != f"{_NS}graphml":
-                name = quoted(element.tag.rpartition("}")[2])
-                raise InputError(f"this is XML or HTML that starts with {name}, not GraphML")
-            elements += 1
-            counts[element.tag] += 1
-            check_limit(depth, DEEPEST, "levels of nesting")
-            check_limit(elements, MOST_VALUES, "elements")
-            check_limit(counts[f"{_NS}node"] + counts[f"{_NS}hyperedge"], limits.NODES, "nodes")
-            check_limit(counts[f"{_NS}edge"] + counts[f"{_NS}endpoint"], MOST_LISTED_LINKS, "edges")
+        parser.feed(text)
+        root: Element = parser.close()
     except ParseError as error:
         cause = f"this is not valid XML: {ErrorString(error.code)}"
         raise InputError(cause, error.position[0]) from None
@@ -78,7 +92,6 @@ def _tree(text: str) -> Element:
         raise InputError(
             "the XML defines entities, which are not read. Remove its DOCTYPE"
         ) from None
-    root: Element = element  # the last to end
     return root
 
 

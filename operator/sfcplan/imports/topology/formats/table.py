@@ -60,7 +60,7 @@ def read(text: TableText, options: TopologyOptions, notes: Notes) -> Network:
     reader, nodes = LinkReader(headings, options, notes), _Nodes()
     links: list[Link] = []
     faults: list[InputError] = []
-    for record in table.read(MOST_LISTED_LINKS):
+    for record in _with_units(table.read(MOST_LISTED_LINKS)):
         if not record.text("to") and _is_footer(record):
             notes.understood.append(f"Skipped line {record.line}, which names no link")
             continue
@@ -79,9 +79,21 @@ def read(text: TableText, options: TopologyOptions, notes: Notes) -> Network:
     return Network(list(nodes.by_name.values()), links, None)
 
 
+def _with_units(records: list[Record]) -> list[Record]:
+    """The row under the headings may give the columns' units."""
+    units, *rest = records
+    if units.amounts or not all(is_placeholder(units.text(end)) for end in _SIDES):
+        return records
+    for record in rest:
+        for name, amount in record.amounts.items():
+            if not amount.unit and not is_placeholder(unit := units.text(name).strip("()[]")):
+                record.amounts[name] = amount._replace(unit=unit)
+    return rest
+
+
 def _is_footer(record: Record) -> bool:
-    first = heading_key(next(cell for cell in record.cells if cell))
-    return first.startswith(("total", "subtotal", "grandtotal")) or first == "sum"
+    first = next(filter(None, map(heading_key, record.cells)), "")
+    return first.startswith(("total", "subtotal", "grandtotal")) or first in ("sum", "")
 
 
 def _link(record: Record, ends: tuple[str, str], reader: LinkReader) -> Link:
