@@ -14,6 +14,7 @@ from sfcplan.tables.rows import numbered_rows
 
 _DELIMITERS = "\t;|, "
 _SEARCHED_ROWS = 30
+_MOST_COLUMNS = 16_384  # as in a spreadsheet
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -66,10 +67,10 @@ def find_header(text: str, fields: Mapping[str, Field], chosen: Mapping[str, str
         Header(delimiter, row, line, next_line, find_columns(row, fields, own))
         for delimiter in _DELIMITERS
         for (line, row), (next_line, _) in itertools.pairwise(_first_rows(text, delimiter))
-        if any(row)
+        if any(row) and len(row) <= _MOST_COLUMNS
     ]
     if not headers:
-        raise InputError("found no row of headings")
+        raise InputError(f"found no row of headings, with at most {_MOST_COLUMNS:,} columns")
     best = max(
         headers,
         key=lambda header: (
@@ -131,7 +132,8 @@ def find_columns(
                 columns = [each for each in columns if each.heading == spelling] or columns
             if columns:
                 found[name] = columns
-                left = [each for each in left if each[0] not in {c.index for c in columns}]
+                taken = {column.index for column in columns}
+                left = [each for each in left if each[0] not in taken]
                 break
     return found
 

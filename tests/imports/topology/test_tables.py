@@ -114,6 +114,7 @@ def test_speeds_as_engineers_write_them():
         ("x,y\nc,d\n", "--column from=HEADING"),
         ("a,b,10\nb,c,20\n", "1: this row may be the headings"),
         ("from,to\na,b\n", "--default-length-km"),
+        ("from,to" + ",x;x|x\tx x" * 16_384 + "\n", "at most 16,384 columns"),
         ("from,to,km\na,,1\n?,b,1\n", '2: column "to": "" names no node\n3: column "from": "?"'),
         ("from,to,length\na,b,3 ft\n", "is in ft, not in km"),
         ("from,to,km\na,b,1e7\n", "is too large"),
