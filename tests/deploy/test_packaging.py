@@ -3,20 +3,18 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 
 import pytest
 
+from tests import tutorial
 from tests.cluster import rights
 from tests.cluster.api import write_kubeconfig
-from tests.cluster.base import ROOT
+from tests.cluster.base import ROOT, kubectl_path
 from tests.cluster.process import Process
-from tests.controller.manifests import SLOW_CYCLE, network
-from tests.controller.observing import planned
 from tests.deploy.image import UV, Image, files_in, stages
-
-FIRST = ROOT / "examples/first"
 
 
 def run(*command, **options):
@@ -34,24 +32,28 @@ def kernels_declared_in(package):
 
 
 @pytest.fixture
-def plan_with(namespace, tmp_path):
-    """Plan from files and in the cluster, with a command that sees nothing of the checkout."""
+def follow_tutorial(namespace, tmp_path):
+    """With a command that sees nothing of the checkout, and is the cluster's operator too."""
     started = []
 
-    def plan(command, env, algorithm):
+    def follow(command, env):
         user, api = {"token": rights.token(namespace.cluster)}, namespace.cluster.api
         kubeconfig = write_kubeconfig(tmp_path / "kubeconfig", api.server, api.authority, user)
         scope = ("--namespace", namespace.name, "--no-leader-election")
-        words = [*command, "operator", *scope, "--metrics-address=127.0.0.1:0"]
+        words = [command, "operator", *scope, "--metrics-address=127.0.0.1:0"]
         started.append(Process(words, tmp_path / "log", env | {"KUBECONFIG": str(kubeconfig)}))
-        namespace.apply(network(cycle=SLOW_CYCLE, solver={"algorithm": algorithm}))
 
-        options = ("--algorithm", algorithm, "-o", "json")
-        document = json.loads(run(*command, "plan", FIRST, *options, env=env, cwd=tmp_path))
-        assert {flow["chain"] for flow in document["flows"]} == {"video", "voice"}
-        assert planned(namespace)["placedChains"] == 1
+        tools = tmp_path / "bin"
+        tools.mkdir()
+        (tools / "sfcplan").symlink_to(shutil.which(command, path=env["PATH"]))
+        (tools / "kubectl").symlink_to(shutil.which(kubectl_path()))
+        reader = {"PATH": f"{tools}:{os.defpath}", "NAMESPACE": namespace.name}
+        tutorial.follow(
+            tmp_path, env | reader | {"KUBECONFIG": namespace.cluster.env["KUBECONFIG"]}
+        )
+        assert "azure-westeurope" in (tmp_path / "my-network/plan.html").read_text()
 
-    yield plan
+    yield follow
     for process in started:
         process.kill()
         print(process.log)
@@ -65,7 +67,9 @@ def test_the_image_runs_as_a_number_that_the_kubelet_can_tell_is_not_root():
     assert int(dict(stages()[""])["USER"].partition(":")[0]) > 0
 
 
-def test_the_images_wheel_plans_with_no_kernel_left_to_compile(plan_with, tmp_path):
+def test_the_images_wheel_runs_the_tutorial_with_no_kernel_left_to_compile(
+    follow_tutorial, tmp_path
+):
     image = Image(tmp_path / "root")
     image.build(UV_COMPILE_BYTECODE="0")  # that of every dependency takes half a minute
     kernels = files_in(image.prefix / "kernels")
@@ -73,8 +77,8 @@ def test_the_images_wheel_plans_with_no_kernel_left_to_compile(plan_with, tmp_pa
     compiled = {path.name.partition("-")[0] for path in kernels if path.suffix == ".nbc"}
     assert compiled == kernels_declared_in(packed), "the Dockerfile's plans must reach every one"
 
-    entry_point = json.loads(dict(stages()[""])["ENTRYPOINT"])
-    plan_with(entry_point, image.environment() | {"HOME": str(tmp_path)}, "Search")
+    (entry_point,) = json.loads(dict(stages()[""])["ENTRYPOINT"])
+    follow_tutorial(entry_point, image.environment() | {"HOME": str(tmp_path)})
     assert files_in(image.prefix / "kernels") == kernels
 
     # Templates and scripts are files that a wheel can leave out.
@@ -82,9 +86,9 @@ def test_the_images_wheel_plans_with_no_kernel_left_to_compile(plan_with, tmp_pa
     assert [name for name in tracked if not (packed / name).is_file()] == []
 
 
-def test_an_install_from_a_git_url_plans(plan_with, tmp_path):
+def test_an_install_from_a_git_url_runs_the_tutorial(follow_tutorial, tmp_path):
     venv = tmp_path / "venv"
     run(UV, "venv", "--python", sys.executable, venv)
     source = (f"git+{ROOT.as_uri()}", "--constraint", ROOT / "requirements.lock")
     run(UV, "pip", "install", "--python", venv, *source, cwd=tmp_path)
-    plan_with([venv / "bin/sfcplan"], dict(os.environ), "LcbcDca")
+    follow_tutorial(venv / "bin/sfcplan", dict(os.environ))

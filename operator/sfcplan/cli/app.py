@@ -18,6 +18,7 @@ _COMMANDS = [
     "replay",
     "export",
     "operator",
+    "tutorial",
 ]
 
 app = typer.Typer(
