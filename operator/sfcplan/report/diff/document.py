@@ -1,4 +1,4 @@
-"""A diff as JSON, for programs. Nothing is left out, and docs/reference/output.md has the fields."""
+"""A diff as JSON, for programs. Nothing is left out. See docs/reference/output.md."""
 
 import json
 from collections.abc import Sequence
