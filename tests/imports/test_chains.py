@@ -149,6 +149,7 @@ def test_chains_with_no_name_are_called_by_their_ends_and_use_the_forecast_of_th
     [
         ("Peak (Mbit/s)", "1,200.5", 1200.5),
         ("bandwidth_gbps", "2", 2000),
+        ("PEAK (GBPS)", "2", 2000),
         ("Bandwidth", "10G", 10_000),
         ("Rate in Mbps", "5 MB/s", 40),
         ("Traffic", "300 Mbps", 300),
@@ -227,6 +228,7 @@ def test_a_heading_of_ones_own_can_be_named():
         ("return scale", "2", "scales nothing"),
         ("standby", "perhaps", "is neither yes nor no"),
         ("priority", "1.5", "is not a whole number"),
+        ("priority", "1-", "is not a whole number"),
         ("selector", "only in Europe", "is not a selector"),
     ],
 )

@@ -23,7 +23,8 @@ _MOST_MILLISECONDS = 999_999
 
 def bits_per_second(unit: str) -> float | None:
     """What one of a unit of rate is. None if it is no such unit."""
-    parsed = parse_unit(unit)
+    # In a heading that is all capitals, MBPS is bits: nobody gives a link's speed in bytes.
+    parsed = parse_unit(unit.replace("BPS", "bps"))
     return parsed.bits if parsed and parsed.is_rate else _PORT_SPEEDS.get(unit.casefold())
 
 

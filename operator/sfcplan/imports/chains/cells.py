@@ -57,6 +57,11 @@ def priority_in(record: Record) -> int:
     if record.is_gap("priority"):
         return 0
     amount = record.amounts.get("priority")
-    if amount is None or amount.value % 1 or not -(2**31) <= amount.value < 2**31:
+    if (
+        amount is None
+        or not record.text("priority")[-1].isdigit()
+        or amount.value % 1
+        or not -(2**31) <= amount.value < 2**31
+    ):
         raise record.fault("priority", f"is not a whole number, or {', '.join(_PRIORITY_WORDS)}")
     return int(amount.value)
