@@ -16,6 +16,7 @@ PAGE = json.dumps({"Items": [azure_item(0.4)]}, indent=1)
 FAULTS = {
     "cut short": (PAGE[:-30], "the JSON is cut short"),
     "a stray comma": (PAGE.replace("0.4,", "0.4,,"), "<stdin>:5: this is not valid JSON: invalid"),
+    "a comment": (f"// from Azure\n{PAGE}", "<stdin>:1: other text stands before the JSON"),
     "a word for a price": (PAGE.replace("0.4", '"NaN"'), 'retailPrice: "NaN" is not a number'),
     "a negative price": (PAGE.replace("0.4", "-1"), 'retailPrice: "-1" is not a number from 0'),
     "a huge number": (PAGE.replace("0.4", "9" * 5000), "<stdin>:5: this is not valid JSON"),

@@ -20,6 +20,7 @@ MAX_BYTES = 16 * 1024 * MIB
 MAX_UNKNOWN_ENTRIES = 10_000
 
 _STARTS_AS_JSON = re.compile(r'\s*("?\{|\[)')
+_JSON_AFTER_TEXT = re.compile(r'(?:.*\n){1,5}?(?=[\[{]\s*["{])')
 # Windows PowerShell wraps an array in an object, as its `value`.
 _LISTS = ("pricelist", "items", "skus", "value")
 _NEXT_PAGE = ("NextToken", "NextPageLink", "nextPageToken")
@@ -43,6 +44,8 @@ def read_catalog(file: IO[bytes], machine: str, options: TableOptions, notes: No
     catalog = Catalog(machine)
     if not text.is_workbook and _STARTS_AS_JSON.match(text.start):
         _JsonList(JsonStream(text), catalog).read()
+    elif late := _JSON_AFTER_TEXT.match(text.start):
+        raise InputError("other text stands before the JSON. Remove it", late[0].count("\n"))
     else:
         catalog.formats.add(aws_table.NAME)
         catalog.add(aws_table.offers(text, catalog))
