@@ -130,6 +130,16 @@ class FaultProxy:
         await self._session.close()
 
     async def _handle(self, request):
+        # A watch is open from its arrival, or one that the server has yet to answer escapes a cut.
+        transport = request.transport
+        if "watch" in request.query:
+            self._watches.add(transport)
+        try:
+            return await self._answer(request)
+        finally:
+            self._watches.discard(transport)
+
+    async def _answer(self, request):
         self.requests.append((request.method, request.path_qs))
         effect = next((fault.effect for fault in self._faults if fault.strikes(request)), None)
         if isinstance(effect, int):
@@ -163,15 +173,11 @@ class FaultProxy:
         transport = request.transport
         response = web.StreamResponse(headers=headers)
         await response.prepare(request)
-        self._watches.add(transport)
-        try:
-            async for chunk in upstream.content.iter_any():
-                if transport not in self._silenced:
-                    await response.write(chunk)
-            if transport in self._silenced:
-                await asyncio.Future()
-        finally:
-            self._watches.discard(transport)
+        async for chunk in upstream.content.iter_any():
+            if transport not in self._silenced:
+                await response.write(chunk)
+        if transport in self._silenced:
+            await asyncio.Future()
         return response
 
 

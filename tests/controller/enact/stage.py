@@ -211,7 +211,7 @@ class Stage:
 
     def wait_for(self, placement):
         def there():
-            assert self.placement() == placement
+            assert (found := self.placement()) == placement, found
             return True
 
         eventually(there)

@@ -3,6 +3,7 @@
 from unittest.mock import ANY
 
 from sfcplan.controller.kube.resources import CHAINS, PODS
+from tests.cluster.proxy import HANG
 from tests.controller.enact.plans import DRAIN, LEAD
 from tests.controller.enact.upgrade import create_again
 from tests.waiting import eventually
@@ -164,15 +165,15 @@ def test_a_create_that_lands_after_the_next_operator_has_listed_makes_no_double(
     stage.wait_for({"fw-0": "a1"})
 
     stage.go_to(before_the_lead_time)
-    watches = sum("watch" in path for _, path in proxy.requests)
-    stage.start()
-    stage.come_to_rest()
-    eventually(lambda: sum("watch" in path for _, path in proxy.requests) > watches)
-    proxy.silence_watches()
-    create_again(stage.namespace, {"apiVersion": "v1", "kind": "Pod"} | sent)
-    stage.wait_for({"fw-0": "a1 b1"})
-    stage.go_to(stage.boundary - LEAD)
-    stage.come_to_rest()
+    with proxy.fault(HANG, "GET", "/pods.*watch"):  # so the list is all that it knows
+        stage.start()
+        stage.come_to_rest()
+        create_again(stage.namespace, {"apiVersion": "v1", "kind": "Pod"} | sent)
+        stage.wait_for({"fw-0": "a1 b1"})
+        creates = proxy.count("POST", "/pods")
+        stage.go_to(stage.boundary - LEAD)
+        stage.come_to_rest()
 
+    assert proxy.count("POST", "/pods") > creates
     assert stage.placement() == {"fw-0": "a1 b1"}
     assert not stage.findings()
