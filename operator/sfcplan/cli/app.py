@@ -1,11 +1,14 @@
 """The `sfcplan` program: its commands and global options."""
 
+import atexit
+import gc
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from sfcplan.cli import imports
+from sfcplan.common.garbage import collect_less_often
 
 _COMMANDS = [
     "plan",
@@ -55,4 +58,7 @@ def _global_options(
 
 
 def main() -> None:
+    # Nearly all that a command imports and allocates lives until it exits.
+    collect_less_often()
+    atexit.register(gc.freeze)
     app()

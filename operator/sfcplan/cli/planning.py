@@ -1,7 +1,5 @@
 """What the commands that plan from files share: their options, and the way to a plan."""
 
-import atexit
-import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -62,7 +60,6 @@ def read_domain(
     paths: list[Path], piped: bytes | None = None
 ) -> tuple[Problem, Settings, Bursting]:
     """Files are the whole truth, so here any fault stops the command."""
-    _spare_the_collector()
     from sfcplan.manifests.files import read_manifests
 
     inputs = read_manifests(paths, piped=piped)
@@ -131,9 +128,3 @@ def lose_each_site(problem: Problem, settings: Settings, plan: Plan) -> list[Sit
 def exit_if_unplaced(plan: Plan) -> None:
     if plan.unplaced:
         fail(UNPLACED, f"{counted(len(plan.unplaced), 'chain')} could not be placed.")
-
-
-def _spare_the_collector() -> None:
-    """Nearly all that a command allocates lives until it exits. Searching it costs 0.6 s a run."""
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)

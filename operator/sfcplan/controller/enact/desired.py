@@ -7,7 +7,6 @@ from functools import cache, cached_property
 from itertools import pairwise
 from typing import TypeVar
 
-import networkx as nx
 from pydantic import BaseModel, ValidationError
 
 from sfcplan.api.function import FunctionSpec
@@ -126,6 +125,8 @@ def valid_specs(objects: Mapping[str, Object], model: type[Spec]) -> Iterator[tu
 
 
 def _detours(topologies: Mapping[str, Object], plan: Plan) -> Callable[[str, str], Path]:
+    import networkx as nx  # a tenth of the operator's start, and only Enact needs it
+
     network: nx.Graph[str] = nx.Graph()
     for _, topology in valid_specs(topologies, TopologySpec):
         for link in links_of(topology):

@@ -6,7 +6,6 @@ import signal
 from contextlib import AsyncExitStack
 from functools import partial
 
-from sfcplan.common.garbage import collect_less_often
 from sfcplan.controller.kube.client import Client
 from sfcplan.controller.kube.credentials import Login
 from sfcplan.controller.planning.solver_pool import SolverPool
@@ -23,7 +22,6 @@ log = logging.getLogger(__name__)
 
 
 async def run_operator(login: Login, options: OperatorOptions) -> None:
-    collect_less_often()
     stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
