@@ -6,7 +6,7 @@ disturbs the cluster itself takes a `private_cluster`.
 
 import gc
 import os
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 
@@ -14,6 +14,7 @@ from tests.cluster import rights
 from tests.cluster.backends import temporary_cluster
 from tests.cluster.base import Cluster
 from tests.cluster.cache import SetupError
+from tests.cluster.forking import ForkServer
 from tests.cluster.namespace import Namespace
 from tests.cluster.operator import Operator
 from tests.cluster.programs import backend
@@ -28,6 +29,8 @@ collect_ignore = ["nodes"] if backend() == "local" else []
 def pytest_sessionstart(session):
     """Start the cluster before pytest-xdist starts the workers that share it."""
     gc.set_threshold(50_000)  # Numba leaves a million objects, and each full search visits them
+    # The servers, Helm and promtool are written in Go, which collects whenever the heap doubles.
+    os.environ.update(GOGC="400", GOMEMLIMIT="1GiB")
     options = session.config.option
     wanted = options.numprocesses and "not cluster" not in options.markexpr
     if wanted and RUNNING_CLUSTER not in os.environ:
@@ -101,12 +104,21 @@ def proxy(cluster):
         yield running
 
 
+@pytest.fixture(scope="session")
+def fork_server():
+    with closing(ForkServer()) as server:
+        yield server
+
+
 @pytest.fixture
-def run_operator(tmp_path):
+def run_operator(tmp_path, fork_server):
     """Start an operator with exactly the given flags. A failed test shows its log."""
     started = []
 
     def run(cluster, *flags, **options):
+        # Forks share their seed of hashes, and a successor must agree with one that had another.
+        if not started and backend() == "local":
+            options["launch"] = fork_server.launch
         started.append(Operator(cluster, tmp_path / f"operator-{len(started)}", *flags, **options))
         return started[-1]
 

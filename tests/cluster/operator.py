@@ -11,7 +11,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from tests.cluster import rights
 from tests.cluster.api import write_kubeconfig
-from tests.cluster.process import Process
+from tests.cluster.process import Process, execute
 from tests.waiting import eventually
 
 SFCPLAN = Path(sys.executable).with_name("sfcplan")
@@ -20,7 +20,7 @@ SFCPLAN = Path(sys.executable).with_name("sfcplan")
 class Operator(Process):
     """Runs under the operator's ServiceAccount, or else as `user`, and through the proxy `via`."""
 
-    def __init__(self, cluster, folder, *flags, via=None, user=None):
+    def __init__(self, cluster, folder, *flags, via=None, user=None, launch=execute):
         folder.mkdir(parents=True, exist_ok=True)
         way_in = via or cluster.api
         user = user or {"token": rights.token(cluster)}
@@ -30,6 +30,7 @@ class Operator(Process):
             [SFCPLAN, "operator", "--metrics-address=127.0.0.1:0", *flags],
             folder / "operator.log",
             cluster.env | {"KUBECONFIG": str(kubeconfig)},
+            launch,
         )
 
     @cached_property

@@ -13,20 +13,19 @@ import psutil
 from tests.cluster.cache import SetupError
 
 
+def execute(command, log_path, env):
+    with log_path.open("ab") as log:
+        streams = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
+        return subprocess.Popen(command, env=env, start_new_session=True, **streams)
+
+
 class Process:
     """A program in a process group of its own, with its output in a file."""
 
-    def __init__(self, command, log_path, env=None):
+    def __init__(self, command, log_path, env=None, launch=execute):
         self.log_path = Path(log_path)
-        with self.log_path.open("ab") as log:
-            self._child = subprocess.Popen(
-                [str(word) for word in command],
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                env=env,
-                start_new_session=True,
-            )
+        self.log_path.touch()
+        self._child = launch([str(word) for word in command], self.log_path, env)
         self.pid = self._child.pid
         # The pipe closes however we end, even by SIGKILL, and the watchdog then ends the group.
         self._watchdog = subprocess.Popen(
@@ -51,7 +50,7 @@ class Process:
 
     def stop(self, timeout=30):
         """Send SIGTERM, and return the exit status."""
-        self._child.terminate()
+        self._child.send_signal(signal.SIGTERM)
         return self.wait(timeout)
 
     def wait(self, timeout=30):

@@ -3,6 +3,9 @@
 import json
 import subprocess
 
+from typer.testing import CliRunner
+
+from sfcplan.cli.app import app
 from sfcplan.controller.kube.resources import POLICIES
 from tests.cluster.operator import SFCPLAN
 from tests.waiting import eventually
@@ -47,6 +50,7 @@ def run_sfcplan(cluster, *words):
 
 
 def export(namespace, *revision):
-    done = run_sfcplan(namespace.cluster, "export", "-n", namespace.name, *revision)
-    assert done.returncode == 0, done.stderr
+    words = ["export", "-n", namespace.name, *revision]
+    done = CliRunner().invoke(app, words, env=namespace.cluster.env, catch_exceptions=False)
+    assert done.exit_code == 0, done.stderr
     return json.loads(done.stdout)

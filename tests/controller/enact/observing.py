@@ -1,18 +1,17 @@
 """A namespace that a real operator process enacts, as seen from outside."""
 
+import json
 import time
 from datetime import UTC, datetime
 
 from sfcplan.api.document import load_plan
 from sfcplan.controller.kube.resources import CHAINS, PODS, POLICIES
 from tests.controller.enact.recording import PodFacts, stops_of
-from tests.controller.observing import run_sfcplan
+from tests.controller.observing import export
 
 
 def active_plan(namespace):
-    done = run_sfcplan(namespace.cluster, "export", "-n", namespace.name)
-    assert done.returncode == 0, done.stderr
-    return load_plan(done.stdout)
+    return load_plan(json.dumps(export(namespace)))
 
 
 def is_enacted(namespace):

@@ -105,9 +105,11 @@ def test_a_stored_revision_of_format_1_is_exported(namespace):
     stored = json.loads((FORMAT_1 / "revision.json").read_text())
     namespace.apply(stored)
 
-    plan = export(namespace, stored["metadata"]["name"])
+    words = ("export", "-n", namespace.name, stored["metadata"]["name"])
+    done = run_sfcplan(namespace.cluster, *words)
 
-    assert plan == json.loads((FORMAT_1 / "plan.json").read_text())
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout) == json.loads((FORMAT_1 / "plan.json").read_text())
 
 
 def test_a_stored_revision_of_format_1_opens_with_its_specs():
