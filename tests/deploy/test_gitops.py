@@ -15,7 +15,7 @@ from tests.cluster.operator import SFCPLAN
 from tests.controller.observing import planned
 from tests.deploy.argocd import EXAMPLES, health
 from tests.deploy.chart import HelmError, helm, operator_container, render
-from tests.deploy.image import ARCHITECTURE, files_in, variables
+from tests.deploy.image import variables
 from tests.waiting import eventually
 
 pytestmark = pytest.mark.cluster
@@ -79,17 +79,32 @@ def test_health_follows_a_sync_through_approval_to_a_fault(namespace, start_oper
     assert 'Did you mean "gateway"?' in health(namespace.get(CHAINS, "branches"))[1]
 
 
+# Has Python note each file of machine code that it opens. Numba writes NAME.nbc as NAME.nbc.tmp.ID.
+SITECUSTOMIZE = """
+import os, sys
+log = open(os.environ["KERNEL_LOG"], "a", buffering=1)
+def note(event, arguments):
+    if event == "open" and ".nbc" in str(arguments[0]):
+        print(os.path.basename(arguments[0]), file=log)
+sys.addaudithook(note)
+"""
+
+
 def test_the_workflow_fails_a_dearer_pull_request_with_a_comment_and_no_compiling(tmp_path):
+    """What a step loads here, it compiles into an empty cache. The image's test starts from one."""
     (workflow,) = documents("ci/cost.yaml")
     scripts = {step.get("id"): step.get("run") for step in workflow["jobs"]["diff"]["steps"]}
     repository = tmp_path / "repository"
     shutil.copytree(EXAMPLES / "kustomize", repository / "network")
     for name in ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES"):
-        assert workflow["env"][name] == variables("cpu-amd64")[name]
-    env = os.environ | workflow["env"] | variables(f"cpu-{ARCHITECTURE}")
+        assert workflow["env"].pop(name) == variables("cpu-amd64")[name]
+    (tmp_path / "sitecustomize.py").write_text(SITECUSTOMIZE)
+    kernel_log = tmp_path / "kernels.log"
+    env = os.environ | workflow["env"]
     env |= {
         "PATH": f"{SFCPLAN.parent}:{os.environ['PATH']}",
-        "SFCPLAN_CACHE_DIR": str(tmp_path / "kernels"),
+        "PYTHONPATH": str(tmp_path),
+        "KERNEL_LOG": str(kernel_log),
         "OVERLAY": "network/staging",
         "RUNNER_TEMP": str(tmp_path),
         "GITHUB_STEP_SUMMARY": str(tmp_path / "summary.md"),
@@ -103,14 +118,14 @@ def test_the_workflow_fails_a_dearer_pull_request_with_a_comment_and_no_compilin
     git = "git -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false"
     assert shell(f"git init -q; git add .; {git} commit -qm base") == 0
     assert shell(scripts["compile"]) == 0
-    kernels = files_in(tmp_path / "kernels")
-    assert kernels
+    cached = {name.partition(".tmp.")[0] for name in kernel_log.read_text().split()}
+    kernel_log.unlink()
     traffic = repository / "network/base/services.yaml"
     traffic.write_text(traffic.read_text().replace("1600", "16000"))
     assert shell(f"{git} commit -qam more") == 0
 
     assert shell(scripts["diff"]) == 1
-    assert files_in(tmp_path / "kernels") == kernels
+    assert set() < set(kernel_log.read_text().split()) <= cached
     assert shell(scripts["comment"]) == 0
     assert (tmp_path / "summary.md").read_text().startswith("<!-- sfcplan-diff -->")
 
