@@ -13,7 +13,7 @@ from sfcplan.solvers import solve
 from tests.solvers.exact.brute_force import least_cost
 from tests.solvers.exact.triangles import NODES, RULES, triangle
 
-EXACT = Settings(Algorithm.EXACT)
+EXACT, HEURISTIC = Settings(Algorithm.EXACT), Settings(Algorithm.LCBC_DCA)
 
 
 @pytest.mark.parametrize("rules", [(), *((rule,) for rule in RULES), RULES], ids="+".join)
@@ -26,7 +26,7 @@ def test_it_proves_the_cost_that_brute_force_finds(rules):
         assert (plan.cost.total, plan.solver.graph_bound) == (least, least), seed
         assert plan.solver.proven
         assert not plan.solver.cut_short
-        beats_heuristic |= solve(problem, Settings(Algorithm.LCBC_DCA)).cost.total != least
+        beats_heuristic = beats_heuristic or solve(problem, HEURISTIC).cost.total != least
         rule_binds = rule_binds or least_cost(triangle(seed), plan) != least
     # Otherwise the warm start alone, or a program without the rule, would have passed.
     assert beats_heuristic

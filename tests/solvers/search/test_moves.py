@@ -1,6 +1,7 @@
 """The search keeps a running cost, move by move. The checker prices the plan from scratch."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -24,7 +25,11 @@ ONLY = {
 }
 
 
-def filled(problem):
+@cache
+def priced(draw, seed):
+    """A problem's data and dual prices, which take far longer than any move's trial."""
+    problem = draw(seed, cores=(40, 120))
+
     def fixed_commitment(site):
         """Where it is cheaper to commit one more core than to buy it once, the search would."""
         once = site.on_demand_price or np.inf
@@ -32,10 +37,14 @@ def filled(problem):
         return replace(site, committed_cores=site.cores) if is_open else site
 
     sites = {name: fixed_commitment(site) for name, site in problem.sites.items()}
-    data, deadline = prepare(replace(problem, sites=sites), 3), Deadline(300)
-    bound = lower_bound(data, np.ones(len(data.tables.flows), np.bool_), deadline)
-    space = Workspace(data, bound.core_price, seed=0, run=0)
-    admit(space, np.arange(len(data.tables.flows)), 0, deadline)
+    data = prepare(replace(problem, sites=sites), 3)
+    bound = lower_bound(data, np.ones(len(data.tables.flows), np.bool_), Deadline(300))
+    return data, bound.core_price
+
+
+def filled(data, core_price):
+    space = Workspace(data, core_price, seed=0, run=0)
+    admit(space, np.arange(len(data.tables.flows)), 0, Deadline(300))
     return space
 
 
@@ -44,7 +53,7 @@ def filled(problem):
 def test_the_changes_that_a_move_books_add_up_to_the_checkers_difference(move, draw):
     changed = 0
     for seed in range(12):
-        space = filled(draw(seed, cores=(40, 120)))
+        space = filled(*priced(draw, seed))
         problem, before = space.data.problem, to_layout(space.data, space.embedding)
         tariff = space.tariffs.as_billed(space.used, 0)
         worker = space.sole_worker(np.flatnonzero(space.placed), tariff)
