@@ -14,7 +14,7 @@ unexport PYTHONDONTWRITEBYTECODE
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: help install lint check test test-nodes demo cluster cluster-down crds lock system-packages
+.PHONY: help install lint check test test-nodes demo cluster cluster-down crds lock kernels system-packages
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  %-14s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -30,17 +30,16 @@ lint: $(INSTALLED) ## Check style, types and imports
 check: lint ## Lint, and run the tests that need no server
 	$(BIN)/pytest -q -n auto -m "not cluster"
 
-test: system-packages lint ## Lint, and run every test that needs no real Node
+test: system-packages $(INSTALLED) ## Lint, and run every test that needs no real Node
 	$(BIN)/python -m tests.cluster build
-	$(BIN)/sfcplan plan examples/first >/dev/null # compiles the solvers once, not in each worker
+	@$(MAKE) --no-print-directory --jobs=2 --output-sync lint kernels
 	$(BIN)/pytest -q -n $(WORKERS) --dist worksteal --ignore tests/nodes
 
 # In series, as the tests share the Nodes' cores.
 test-nodes: override CLUSTER := $(if $(filter kind,$(CLUSTER)),kind,vm)
-test-nodes: $(INSTALLED) ## Run real Pods, in QEMU guests as root, or with CLUSTER=kind in Docker
+test-nodes: kernels ## Run real Pods, in QEMU guests as root, or with CLUSTER=kind in Docker
 	@[ $(CLUSTER) = kind ] || sh .ci/system-packages guests
 	$(BIN)/python -m tests.cluster build
-	$(BIN)/sfcplan plan examples/first >/dev/null
 	$(BIN)/pytest -v --durations=0 --durations-min=5 \
 		-m "$(ONLY)$(if $(filter kind,$(CLUSTER)), and not guests)"
 
@@ -62,6 +61,10 @@ crds: $(INSTALLED) ## Generate the CRDs and the reference's tables from the mode
 lock: $(INSTALLED) ## Pin the dependencies of pyproject.toml
 	$(BIN)/uv pip compile -q --universal --python-version 3.11 --extra dev \
 		--no-header --no-annotate pyproject.toml -o requirements.lock
+
+# Compiles the solvers once, and not in each worker.
+kernels: $(INSTALLED)
+	$(BIN)/sfcplan plan examples/first >/dev/null
 
 system-packages:
 	@sh .ci/system-packages
