@@ -104,6 +104,21 @@ def test_a_wrong_dimension_cuts_nothing_off():
     assert text_of(book) == text_of(SMALL) == "a\tb\n1\t2\n3\t4\n"
 
 
+def test_a_drop_down_list_causes_no_warning(recwarn):
+    extension = b'<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}"/></extLst></worksheet>'
+    book = rewritten(SMALL, FIRST_SHEET, lambda xml: xml.replace(b"</worksheet>", extension))
+
+    assert text_of(book) == text_of(SMALL)
+    assert not recwarn
+
+
+def test_a_sheet_past_the_limit_on_cells_is_refused(monkeypatch):
+    monkeypatch.setattr("sfcplan.tables.workbook.sheet.MAX_CELLS", 5)
+
+    with pytest.raises(InputError, match="spans more than 5 cells"):
+        text_of(SMALL)
+
+
 def test_a_workbook_may_come_through_a_pipe():
     reading, writing = os.pipe()
     os.write(writing, SMALL)
@@ -135,6 +150,10 @@ def stating_size(data, part, size):
     return data[: entry + 24] + size.to_bytes(4, "little") + data[entry + 28 :]
 
 
+def with_endless_row(xml):
+    return xml.replace(b"</row>", b"<c/>" * 1_400_000 + b"</row>", 1)
+
+
 def with_entity(xml):
     return b'<!DOCTYPE x [<!ENTITY a "aaaa">]>' + re.sub(rb"<\?xml.*?\?>", b"", xml)
 
@@ -153,6 +172,7 @@ def with_entity(xml):
         (rewritten(SMALL, "xl/styles.xml", with_entity), "declares XML entities"),
         (stating_size(SMALL, FIRST_SHEET, 300 * MIB), "unpacks to more than 256 MiB"),
         (stating_size(SMALL, "xl/styles.xml", 5 * MIB), 'styles.xml" unpacks to more than 4 MiB'),
+        (rewritten(SMALL, FIRST_SHEET, with_endless_row), "a row of the workbook unpacks to more"),
         (stating_size(SMALL, FIRST_SHEET, 100), "the workbook is damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

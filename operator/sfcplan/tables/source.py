@@ -19,7 +19,7 @@ class TableText:
         self._notes = notes
         self._decoded = TextBlocks(file, limit=limit, encoding=options.encoding)
         if self.is_workbook:
-            from sfcplan.tables.workbook import sheet_text  # openpyxl is slow to import
+            from sfcplan.tables.workbook.sheet import sheet_text  # slow to import
 
             self._blocks = sheet_text(file, options.sheet, notes, limit=limit)
         elif options.sheet is not None:
