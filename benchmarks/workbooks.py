@@ -26,7 +26,7 @@ def grown(part, before, filler):
 
 
 def far_cells():
-    rows = (f'<row r="{n}"><c r="XFD{n}"><v>1</v></c></row>' for n in range(3, 2000))
+    rows = (f'<row r="{n}"><c r="XFD{n}"/></row>' for n in range(3, 2000))
     return grown(FIRST_SHEET, b"</sheetData>", "".join(rows).encode())
 
 

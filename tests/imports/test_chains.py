@@ -151,7 +151,7 @@ def test_chains_with_no_name_are_called_by_their_ends_and_use_the_forecast_of_th
         ("bandwidth_gbps", "2", 2000),
         ("PEAK (GBPS)", "2", 2000),
         ("Bandwidth", "10G", 10_000),
-        ("Rate in Mbps", "5 MB/s", 40),
+        ("Rate in Mbps", "5 Gbit/s", 5000),
         ("Traffic", "300 Mbps", 300),
     ],
 )
@@ -206,6 +206,13 @@ def test_match_gives_names_as_the_manifests_spell_them(tmp_path):
     )
 
 
+def test_a_refusal_still_names_the_sheets_that_were_not_read():
+    book = workbook([["Read me"]], others={"Chains": [ENDS.split(","), ["a", "b", "nat"]]})
+
+    assert 'Pass --sheet for "Chains"' in refusal(book)
+    assert list(specs(book, "--sheet", "Chains")) == ["a-b"]
+
+
 def test_a_heading_of_ones_own_can_be_named():
     table = "Von,egress,functions\na,b,nat\n"
 
@@ -221,7 +228,7 @@ def test_a_heading_of_ones_own_can_be_named():
         ("latency", "-1 ms", "is not a possible latency"),
         ("latency", "soon", "is not a number"),
         ("rate", "100", "needs a unit such as Mbit/s"),
-        ("rate", "100 MB", "needs a unit such as Mbit/s"),
+        ("rate", "100 MB/s", "needs a unit such as Mbit/s"),
         ("scale", "-2", "is not a factor"),
         ("scale", "#REF!", "is the error of a formula"),
         ("tenant", "#N/A", "is the error of a formula"),

@@ -56,7 +56,7 @@ def chosen_headings(values: list[str] | None, fields: Collection[str]) -> dict[s
 
 @contextmanager
 def opened(file: Path) -> Iterator[tuple[IO[bytes], Notes]]:
-    """`-` is standard input. The notes are said at the end, unless the file is refused."""
+    """`-` is standard input. Warnings are said even if the file is refused, as they may say why."""
     notes = Notes()
     with blaming(file):
         try:
@@ -64,7 +64,10 @@ def opened(file: Path) -> Iterator[tuple[IO[bytes], Notes]]:
                 yield stream, notes
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}") from None
-    say(*notes.understood, *(f"Warning: {warning}" for warning in notes.warnings))
+        else:
+            say(*notes.understood)
+        finally:
+            say(*(f"Warning: {warning}" for warning in notes.warnings))
 
 
 @contextmanager

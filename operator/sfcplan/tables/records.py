@@ -14,7 +14,9 @@ from sfcplan.tables.rows import numbered_rows, whole_rows
 from sfcplan.tables.source import TableText
 
 _FORMULA_ERROR = re.compile(r"#(N/[AVD]|NV|[A-Z/0]+[!?])")
-_NUMBER_AND_UNIT = re.compile(r"(?P<number>[-+\u2212]?[.,]?\d(?:.*\d)?)\s*(?P<unit>\D*)")
+_NUMBER_AND_UNIT = re.compile(
+    r"(?P<currency>[$€£¥]?) ?(?P<number>[-+\u2212]?[.,]?\d(?:.*\d)?)\s*(?P<unit>\D*)"
+)
 
 
 class Amount(NamedTuple):
@@ -137,4 +139,5 @@ class Records:
             self._text.options.decimal_mark, commas_separate_cells=self.header.delimiter in ", "
         )
         for (record, name, match), value in zip(found, numbers.values.tolist(), strict=True):
-            record.amounts[name] = Amount(value, match["unit"] or self.header.columns[name][0].unit)
+            unit = match["unit"] or self.header.columns[name][0].unit or match["currency"]
+            record.amounts[name] = Amount(value, unit)

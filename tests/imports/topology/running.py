@@ -48,16 +48,18 @@ def validated(text):
     return run("validate", "--partial", "-", stdin=text)
 
 
-def imported(text, price=0.001, **options):
-    data, notes = text.encode() if isinstance(text, str) else text, Notes()
+def imported(text, price=0.001, notes=None, **options):
+    data, notes = text.encode() if isinstance(text, str) else text, notes or Notes()
     manifest = import_topology(io.BytesIO(data), TopologyOptions(price, **options), notes)
     return Imported(manifest, "\n".join(notes.understood + notes.warnings))
 
 
 def refusal(text, **options):
+    notes = Notes()
     with pytest.raises(InputError) as caught:
-        imported(text, **options)
-    return "\n".join(f"{each.line or ''}: {each}" for each in (caught.value, *caught.value.others))
+        imported(text, notes=notes, **options)
+    faults = (f"{each.line or ''}: {each}" for each in (caught.value, *caught.value.others))
+    return "\n".join([*notes.warnings, *faults])
 
 
 def at(label, latitude, longitude, **more):

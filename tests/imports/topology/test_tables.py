@@ -2,7 +2,7 @@
 
 import pytest
 
-from sfcplan.imports.topology.speeds import speed_in
+from sfcplan.imports.units import speed_in
 from tests.imports.topology.running import DEGREE_KM, imported, refusal, run
 from tests.workbooks import workbook
 
@@ -83,6 +83,7 @@ def test_a_price_is_taken_only_per_gbps_and_hour():
         result = imported(table(heading), price=None)
         assert result.each("pricePerGbpsHour") == {"a b": 0.25}
         assert ("were taken as per Gbps and hour" in result.said) == (heading == "Price")
+    assert imported("from,to,km,price\na,b,1,$0.25\n").each("pricePerGbpsHour") == {"a b": 0.25}
     for heading in ("Price (EUR/month)", "Cost"):
         assert "--price-per-gbps-km-hour" in refusal(table(heading), price=None)
 

@@ -59,7 +59,7 @@ def command(
     Reads AWS's get-products and its bulk JSON and CSV, Azure's retail prices, Google's SKUs and
     Vantage's instances.json. It takes the prices of Linux on shared hardware.
     """
-    from sfcplan.imports.prices.choice import Wanted
+    from sfcplan.imports.prices.quotes import Wanted
     from sfcplan.imports.prices.reading import read_catalog
     from sfcplan.imports.prices.sites import SiteOptions, site_manifests
 

@@ -50,7 +50,7 @@ def command(
     from sfcplan.imports.topology.figures import LONGEST_KM
     from sfcplan.imports.topology.options import TopologyOptions
     from sfcplan.imports.topology.reading import FIELDS, import_topology
-    from sfcplan.imports.topology.speeds import unit_bps
+    from sfcplan.imports.units import unit_bps
 
     _check_range("--price-per-gbps-km-hour", price_per_gbps_km_hour, 0, limits.PRICE)
     _check_range("--default-length-km", default_length_km, 0, LONGEST_KM)

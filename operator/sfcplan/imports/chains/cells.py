@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from sfcplan.api import limits
+from sfcplan.imports.units import FASTEST_BPS, MILLISECONDS, as_duration, unit_bps
 from sfcplan.tables.records import Record
 
 _BETWEEN_FUNCTIONS = re.compile(r"[-=]*>+|[→⇒➔➜⟶»›,;|+/\n\u2028]|\s[-\u2013\u2014]\s")  # noqa: RUF001
@@ -13,6 +14,7 @@ _NO = re.compile("n|no|false|off|0|nein|falsch|nee|onwaar|non|faux|falso|não")
 _PRIORITY_WORDS = {"critical": 2, "high": 1, "normal": 0, "medium": 0, "low": -1}
 _SCALE_UNITS = {"": 1, "x": 1, "×": 1, "%": 100}
 _MOST_SCALE = 1e12
+_MOST_MILLISECONDS = 999_999
 
 
 def marks_functions(record: Record) -> bool:
@@ -38,6 +40,28 @@ def is_yes(record: Record, field: str) -> bool:
     if not (_YES.fullmatch(word) or _NO.fullmatch(word) or record.is_gap(field)):
         raise record.fault(field, "is neither yes nor no")
     return _YES.fullmatch(word) is not None
+
+
+def rate_in(record: Record, field: str) -> float:
+    """In bit/s, of a cell that is not empty."""
+    amount = record.amount(field)
+    if amount is None or (size := unit_bps(amount.unit)) is None:
+        raise record.fault(field, "needs a unit such as Mbit/s, in the cell or in the heading")
+    if not 0 <= amount.value * size <= FASTEST_BPS:
+        raise record.fault(field, "is not a possible rate")
+    return amount.value * size
+
+
+def latency_in(record: Record) -> str | None:
+    amount = record.amount("maxLatency")
+    if amount is None:
+        return None
+    if (size := MILLISECONDS.get(amount.unit.casefold())) is None:
+        cause = "needs one of the units us, ms or s, in the cell or in the heading"
+        raise record.fault("maxLatency", cause)
+    if not 0 <= amount.value * size <= _MOST_MILLISECONDS:
+        raise record.fault("maxLatency", "is not a possible latency")
+    return as_duration(amount.value * size)
 
 
 def scale_in(record: Record, field: str) -> float | None:

@@ -1,6 +1,6 @@
 """The headings that people give the columns of a table of chains."""
 
-from sfcplan.imports.amounts import LATENCY_UNITS, RATE_UNITS
+from sfcplan.imports.units import MILLISECONDS, RATE_UNITS
 from sfcplan.tables.headings import Field
 
 
@@ -49,7 +49,7 @@ FIELDS = {
         _spelt("max latency, maximum latency, latency limit, latency budget, latency SLA")
         + _spelt("max delay, latency, delay"),
         is_number=True,
-        units=LATENCY_UNITS,
+        units=tuple(MILLISECONDS),
     ),
     "siteSelector": Field(_spelt("site selector, selector, site labels")),
     "priority": Field(_spelt("priority, prio"), is_number=True),

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 
 from sfcplan.common.reading import InputError
 from sfcplan.common.text import quoted
-from sfcplan.imports.amounts import latency_in, rate_in
 from sfcplan.imports.chains import cells
 from sfcplan.imports.chains.selectors import parse_selector
 from sfcplan.imports.references import Noun, References, UnknownNameError
@@ -47,7 +46,7 @@ class RowReader:
             "returnForecast": self._return_forecast(record, chain),
             "tenant": _tenant(record),
             "standby": cells.is_yes(record, "standby") or None,
-            "maxLatency": latency_in(record, "maxLatency"),
+            "maxLatency": cells.latency_in(record),
             "siteSelector": _selector(record),
             "priority": cells.priority_in(record) or None,
         }
@@ -63,7 +62,7 @@ class RowReader:
         if record.is_gap(column):
             return None
         if column == "rate" or _states_a_rate(record, column):
-            chain.constant_bps[own_name] = rate_in(record, column) or 0
+            chain.constant_bps[own_name] = cells.rate_in(record, column)
             return own_name
         return self._named(record, "forecast", record.text(column))
 

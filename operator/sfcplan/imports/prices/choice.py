@@ -1,70 +1,14 @@
 """Picks each region's prices among the offers, and names whatever leaves them in doubt."""
 
-import difflib
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from typing import get_args
 
 from sfcplan.common.reading import InputError, raise_all
-from sfcplan.common.text import counted, listed, quoted
-from sfcplan.imports.prices.offers import Catalog, Offer, Unit, Upfront, name_key
-
-_MOST_NAMED = 20
-_PAYMENTS = {"none": "nothing up front", "partial": "part up front", "all": "all up front"}
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """What the user asks of the list, besides the machine."""
-
-    regions: Sequence[str] = ()
-    """With none, every region that has a price."""
-    years: int = 1
-    upfront: Upfront | None = None
-    """With none, the least that is offered."""
-    convertible: bool = False
-    currency: str | None = None
-    skus: Sequence[str] = ()
-    """Which to take of rows that could both be meant: a SKU, or SKU@DATE."""
-    vcpus: int | None = None
-    memory_gib: float | None = None
-
-
-@dataclass(frozen=True)
-class Price:
-    """What a vCPU costs for an hour, with its share of the memory."""
-
-    per_core_hour: float
-    offers: list[Offer]
-
-    @property
-    def term(self) -> str:
-        offer = self.offers[0]
-        return term_text(offer.years, offer.upfront, offer.convertible)
-
-
-@dataclass(frozen=True)
-class Quote:
-    """The machine in one region. At least one of its prices is known."""
-
-    on_demand: Price | None
-    reserved: Price | None
-    vcpus: int
-    memory_gib: float | None
-    doubts: list[str] = field(default_factory=list)
-
-    @property
-    def prices(self) -> list[Price]:
-        return [price for price in (self.on_demand, self.reserved) if price]
-
-    @property
-    def offers(self) -> list[Offer]:
-        return [offer for price in self.prices for offer in price.offers]
-
-    @property
-    def first(self) -> Offer:
-        """It gives the provider, the region and the currency of all."""
-        return self.offers[0]
+from sfcplan.common.text import listed
+from sfcplan.imports.prices.offers import Catalog, Offer, Unit, Upfront
+from sfcplan.imports.prices.quotes import Price, Quote, Wanted
+from sfcplan.imports.prices.regions import by_region
+from sfcplan.imports.prices.wording import dated_sku, described, distinct, origin, term_text
 
 
 class _NoPriceError(InputError):
@@ -73,7 +17,7 @@ class _NoPriceError(InputError):
 
 def choose(catalog: Catalog, wanted: Wanted, warnings: list[str]) -> list[Quote]:
     quotes, unpriced, faults = [], [], []
-    for offers in _by_region(catalog, wanted):
+    for offers in by_region(catalog, wanted):
         try:
             quotes.append(_Region(offers, wanted).quote())
         except _NoPriceError as error:
@@ -86,29 +30,6 @@ def choose(catalog: Catalog, wanted: Wanted, warnings: list[str]) -> list[Quote]
     _check_one_currency(quotes)
     warnings += (f"left out: {error}" for error in unpriced)
     return quotes
-
-
-def term_text(years: int, upfront: Upfront | None = None, convertible: bool = False) -> str:
-    words = [counted(years, "year") if years else "on demand"]
-    words += [_PAYMENTS[upfront]] if upfront else []
-    words += ["convertible"] if convertible else []
-    return ", ".join(words)
-
-
-def origin(offer: Offer) -> str:
-    """Enough to find the offer's row in the list."""
-    words = [term_text(offer.years, offer.upfront, offer.convertible)]
-    words += [f"SKU {offer.sku}"] if offer.sku else []
-    words += [f"from {offer.date}"] if offer.date else []
-    return ", ".join(words)
-
-
-def described(offer: Offer) -> str:
-    return f"{offer.price:.9g} {offer.currency} per {offer.unit} and hour ({origin(offer)})"
-
-
-def is_called(offer: Offer, region: str) -> bool:
-    return name_key(region) in {name_key(offer.region), name_key(offer.location)} - {""}
 
 
 class _Region:
@@ -127,7 +48,7 @@ class _Region:
         reserved = self._parts(self._reservations(), term)
         if not reserved:
             terms = (term_text(o.years, o.upfront, o.convertible) for o in self._offers if o.years)
-            others = _distinct((each for each in terms if each != term), "; ")
+            others = distinct((each for each in terms if each != term), "; ")
             choice = f". With --term, --upfront or --convertible it has: {others}" if others else ""
             self._doubts.append(f"the list has no reserved price for {term}{choice}")
         if not on_demand:
@@ -181,13 +102,13 @@ class _Region:
 
     def _one(self, offers: list[Offer]) -> Offer:
         picks = {pick.casefold() for pick in self._wanted.skus}
-        offers = _preferring(offers, lambda offer: _dated_sku(offer).casefold() in picks)
+        offers = _preferring(offers, lambda offer: dated_sku(offer).casefold() in picks)
         offers = _preferring(offers, lambda offer: offer.sku.casefold() in picks)
         offers = _preferring(offers, lambda offer: not offer.ended)
         rivals = list({(offer.price, offer.currency): offer for offer in offers}.values())
         if len(rivals) == 1:
             return rivals[0]
-        rows = _distinct(map(described, rivals), "; ")
+        rows = distinct(map(described, rivals), "; ")
         raise InputError(
             f"{self._name} has {len(rivals)} prices that could be meant: {rows}. "
             + _way_to_settle(rivals)
@@ -208,56 +129,6 @@ class _Region:
         return int(vcpus), memory
 
 
-def _by_region(catalog: Catalog, wanted: Wanted) -> list[list[Offer]]:
-    if not catalog.offers:
-        raise InputError(_what_there_is(catalog))
-    skus = {text.casefold() for offer in catalog.offers for text in (offer.sku, _dated_sku(offer))}
-    for pick in wanted.skus:
-        if pick.casefold() not in skus:
-            raise InputError(f"--sku {pick}: no price of {catalog.machine} has this SKU")
-    currency = (wanted.currency or "").upper()
-    regions: dict[tuple[str, str], list[Offer]] = {}
-    for offer in catalog.offers:
-        if currency in ("", offer.currency.upper()):
-            regions.setdefault((offer.provider, offer.region), []).append(offer)
-    if not regions:
-        currencies = _distinct(offer.currency for offer in catalog.offers)
-        raise InputError(f"--currency {currency}: {catalog.machine} is priced in {currencies}")
-    chosen = [] if wanted.regions else sorted(regions)
-    for name in wanted.regions:
-        found = [key for key, offers in regions.items() if is_called(offers[0], name)]
-        if not found:
-            uses = [use for each, use in catalog.other_uses if name_key(each) == name_key(name)]
-            priced = _closest(name, (region for _, region in regions))
-            only = f", where it is sold only as: {_distinct(uses, '; ')}" if uses else ""
-            raise InputError(
-                f"{catalog.machine} has no {currency or 'plain Linux'} price in the region "
-                f"{quoted(name)}{only}. It has one in {priced}"
-            )
-        chosen += found
-    return [regions[key] for key in dict.fromkeys(chosen)]
-
-
-def _what_there_is(catalog: Catalog) -> str:
-    machine = quoted(catalog.machine)
-    if catalog.other_uses:
-        regions: dict[str, list[str]] = {}
-        for region, use in catalog.other_uses:
-            regions.setdefault(use, []).append(region)
-        uses = (f"{use} (in {listed(sorted(names))})" for use, names in regions.items())
-        return (
-            f"the list has no price of {machine} with Linux on shared hardware, on demand or "
-            f"reserved. It has it only as: {_distinct(uses, '; ')}"
-        )
-    if any(map(catalog.wants, list(catalog.machines))):
-        return f"the list names {machine}, but gives no price for it"
-    if catalog.machines:
-        names = _closest(catalog.machine, catalog.machines)
-        return f"the list has no machine {machine}. Its machines include {names}"
-    products = _distinct(catalog.other_products)
-    return "the list has no machine" + (f". It has only: {products}" if products else "")
-
-
 def _check_one_currency(quotes: list[Quote]) -> None:
     regions: dict[str, list[str]] = {}
     for quote in quotes:
@@ -274,29 +145,12 @@ def _way_to_settle(rivals: list[Offer]) -> str:
     for options in (
         {f"--currency {offer.currency}" for offer in rivals},
         {f"--sku {offer.sku}" for offer in rivals},
-        {f"--sku {_dated_sku(offer)}" for offer in rivals},
+        {f"--sku {dated_sku(offer)}" for offer in rivals},
     ):
         if len(options) == len(rivals):
             return f"Choose with {' or '.join(sorted(options)[:5])}"
     return "Nothing else tells them apart, so keep only one in the file"
 
 
-def _dated_sku(offer: Offer) -> str:
-    return f"{offer.sku}@{offer.date}"
-
-
 def _preferring(offers: list[Offer], is_better: Callable[[Offer], bool]) -> list[Offer]:
     return list(filter(is_better, offers)) or offers
-
-
-def _distinct(texts: Iterable[str], separator: str = ", ") -> str:
-    names = sorted(set(texts))
-    more = [f"and {len(names) - _MOST_NAMED:,} more"] if len(names) > _MOST_NAMED else []
-    return separator.join(names[:_MOST_NAMED] + more)
-
-
-def _closest(name: str, names: Iterable[str]) -> str:
-    def likeness(other: str) -> float:
-        return difflib.SequenceMatcher(None, name_key(name), name_key(other)[:60]).ratio()
-
-    return listed(sorted(sorted(set(names)), key=likeness, reverse=True), _MOST_NAMED)

@@ -8,8 +8,11 @@ from sfcplan.api import limits
 from sfcplan.common.names import resource_name, resource_names
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.common.text import counted, listed, quantity, quoted
-from sfcplan.imports.prices.choice import Price, Quote, Wanted, choose, described, is_called
+from sfcplan.imports.prices.choice import choose
 from sfcplan.imports.prices.offers import Catalog
+from sfcplan.imports.prices.quotes import Price, Quote, Wanted
+from sfcplan.imports.prices.regions import is_called
+from sfcplan.imports.prices.wording import described
 from sfcplan.manifests.writing import Commented, OneLine, manifest
 
 _LONGEST_NODE = 253

@@ -8,13 +8,12 @@ from sfcplan.api import limits
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.imports.topology.network import Link, Place
 from sfcplan.imports.topology.options import TopologyOptions
-from sfcplan.imports.topology.speeds import unit_bps
+from sfcplan.imports.units import FASTEST_BPS, MILLISECONDS, RATE_UNITS, unit_bps
 from sfcplan.manifests.topology import FIBRE_NS_PER_KM
 from sfcplan.tables.headings import Field
 from sfcplan.tables.records import Amount
 
 LONGEST_KM = 1_000_000
-_FASTEST_BPS = 1e18
 _SLOWEST_MS = LONGEST_KM * FIBRE_NS_PER_KM / 1e6
 
 _KM = {
@@ -22,14 +21,6 @@ _KM = {
     **dict.fromkeys(("mi", "mile", "miles"), 1.609344),
     **dict.fromkeys(("m", "metres", "meters"), 0.001),
 }
-_MS = {
-    **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 1.0),
-    **dict.fromkeys(("us", "μs", "usec", "microseconds"), 0.001),
-    **dict.fromkeys(("s", "sec", "seconds"), 1000.0),
-}
-_RATES = tuple(
-    prefix + unit for prefix in ("k", "M", "G", "T", "") for unit in ("bps", "bit/s", "b/s", "bit")
-)
 _ONE_WAY_OR_BOTH = re.compile(r"one.?way|(?P<both>rtt|round.?trip)")
 _HOURLY_PRICE = re.compile(r"(?i).*gb(ps|it/s|it|/s)\W{0,3}(per|and)?\W{0,3}(h|hr|hour)")
 _CURRENCY = re.compile(r"[A-Z]{3}|\W?")
@@ -52,17 +43,17 @@ LINK_FIELDS = {
     "capacity": Field(
         (*_headings("capacity, speed, bandwidth, bw, rate", "link ", "port "), "Gbps", "Mbps"),
         is_number=True,
-        units=_RATES,
+        units=RATE_UNITS,
     ),
     "latency": Field(
         _headings("latency, delay", "one way ", "link ", "propagation "),
         is_number=True,
-        units=tuple(_MS),
+        units=tuple(MILLISECONDS),
     ),
     "rtt": Field(
         ("rtt", "round trip", "round trip time", "round trip delay", "round trip latency"),
         is_number=True,
-        units=tuple(_MS),
+        units=tuple(MILLISECONDS),
     ),
     "price": Field(("price per Gbps hour", "cost per Gbps hour", "price"), is_number=True),
 }
@@ -87,7 +78,7 @@ class LinkReader:
 
     def link(self, entry: Entry, ends: tuple[str, str], bps: float | None = None) -> Link:
         """`bps` is a speed that the caller has found in words, such as STM-16."""
-        bps = _within(entry, "capacity", bps or self._bps(entry), _FASTEST_BPS)
+        bps = _within(entry, "capacity", bps or self._bps(entry), FASTEST_BPS)
         km = _within(entry, "length", self._km(entry), LONGEST_KM)
         latency = self._ms(entry, "latency")
         latency = self._ms(entry, "rtt") if latency is None else latency
@@ -124,7 +115,7 @@ class LinkReader:
         unit = _ONE_WAY_OR_BOTH.sub("", amount.unit.casefold()).strip(" ,.")
         if not unit:
             self._assume("latencies without a unit were taken as ms")
-        if (ms := _MS.get(unit or "ms")) is None:
+        if (ms := MILLISECONDS.get(unit or "ms")) is None:
             raise entry.fault(name, f"is in {amount.unit}, not in ms, us or s")
         if name == "rtt" or (way and way["both"]):
             self._assume("a link's latency was taken as half its round trip")

@@ -85,7 +85,6 @@ def _estimate(
             f"no length is known for {counted(len(unknown), 'link')}, and the file has too few "
             "coordinates to estimate one. Add lengths or coordinates, name theirs with --column, "
             "or give them all one length, as in --default-length-km 100",
-            others=[InputError(warning) for warning in notes.warnings],  # which may say why
         )
     typical = round(statistics.median(lengths), 1)
     for link, km in zip(unknown, between, strict=True):
@@ -93,9 +92,9 @@ def _estimate(
         link.km = km or typical
         link.remarks.append(f"length estimated {'from neighbours' if km else 'as the median'}")
     placed = sum(map(bool, between))
-    ways = [f"{placed:,} by placing nodes without coordinates among their neighbours"] * bool(
-        placed
-    )
+    ways = []
+    if placed:
+        ways.append(f"{placed:,} by placing nodes without coordinates among their neighbours")
     if placed < len(unknown):
         ways.append(f"{len(unknown) - placed:,} as the median link, {typical:,g} km")
     notes.warnings.append(

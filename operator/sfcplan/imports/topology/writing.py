@@ -6,6 +6,7 @@ from sfcplan.common.text import decimal, quoted
 from sfcplan.imports.topology.names import says_more
 from sfcplan.imports.topology.network import Link, Network, Node
 from sfcplan.imports.topology.options import TopologyOptions
+from sfcplan.imports.units import as_duration
 from sfcplan.manifests.writing import Commented, manifest
 
 _RATE_UNITS = (("Tbps", 1e12), ("Gbps", 1e9), ("Mbps", 1e6), ("kbps", 1e3))
@@ -37,7 +38,7 @@ def _link(link: Link, names: Mapping[str, str]) -> object:
         "between": [names[end] for end in link.ends],
         "lengthKm": None if link.km is None else round(link.km, 3),
         "capacity": None if link.bps is None else _rate(link.bps),
-        "latency": None if link.latency_ms is None else f"{_decimal(link.latency_ms)}ms",
+        "latency": None if link.latency_ms is None else as_duration(link.latency_ms),
         "pricePerGbpsHour": link.price,
     }
     return _commented(fields, link.remarks)
@@ -49,8 +50,4 @@ def _commented(fields: Mapping[str, object], remarks: Sequence[str]) -> object:
 
 def _rate(bps: float) -> str:
     unit, size = next((each for each in _RATE_UNITS if bps >= each[1]), ("bps", 1))
-    return f"{_decimal(bps / size)}{unit}"
-
-
-def _decimal(number: float) -> str:
-    return decimal(round(abs(number), 6))
+    return f"{decimal(round(abs(bps) / size, 6))}{unit}"

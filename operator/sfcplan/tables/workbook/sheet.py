@@ -74,7 +74,13 @@ def _rows(sheet: Any) -> Iterator[list[str]]:
         if cells > MAX_CELLS or number > _MAX_ROWS:
             most = f"{MAX_CELLS:,} cells" if cells > MAX_CELLS else f"{_MAX_ROWS:,} rows"
             raise InputError(f"the sheet spans more than {most}, the limit. Save it as CSV")
-        yield ["" if c.value is None else cell_text(c.value, c.number_format) for c in row]
+        yield [_text(cell) for cell in row]
+
+
+def _text(cell: Any) -> str:
+    if (value := cell.value) is None:
+        return ""
+    return cell_text(value, cell.number_format if cell.has_style else "")
 
 
 def _filled_down(rows: Iterator[list[str]], merged: list[str]) -> Iterator[list[str]]:

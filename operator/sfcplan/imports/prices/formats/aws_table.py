@@ -56,6 +56,6 @@ def offers(text: TableText, catalog: Catalog) -> Iterator[Offer]:
 
 def _price(row: Record) -> float:
     price = row.amount("price")
-    if price is None or price.unit or not 0 <= price.value <= limits.PRICE:
+    if price is None or price.unit not in ("", "$", "¥") or not 0 <= price.value <= limits.PRICE:
         raise row.fault("price", "is not a price")
     return price.value

@@ -14,7 +14,7 @@ from sfcplan.imports.topology.figures import LINK_FIELDS, LinkReader, place_of
 from sfcplan.imports.topology.names import is_placeholder
 from sfcplan.imports.topology.network import Link, Network, Node, check_limit
 from sfcplan.imports.topology.options import TopologyOptions
-from sfcplan.imports.topology.speeds import speed_in, unit_bps
+from sfcplan.imports.units import speed_in, unit_bps
 from sfcplan.tables.cells.numbers import cell_kind
 from sfcplan.tables.headings import Column, Field, find_columns
 from sfcplan.tables.records import Amount

@@ -4,14 +4,14 @@ import itertools
 from dataclasses import replace
 
 from sfcplan.common.names import resource_name
-from sfcplan.common.reading import InputError, Notes
+from sfcplan.common.reading import InputError, Notes, raise_all
 from sfcplan.common.text import quoted, quoted_list
 from sfcplan.imports.topology.figures import LINK_FIELDS, LinkReader, place_of
 from sfcplan.imports.topology.lengths import great_circle_km
 from sfcplan.imports.topology.names import is_placeholder
 from sfcplan.imports.topology.network import MOST_LISTED_LINKS, Link, Network, Node
 from sfcplan.imports.topology.options import TopologyOptions
-from sfcplan.imports.topology.speeds import speed_in
+from sfcplan.imports.units import speed_in
 from sfcplan.tables.headings import Field, heading_key
 from sfcplan.tables.records import Record, Records
 from sfcplan.tables.source import TableText
@@ -22,7 +22,6 @@ _SIDES = {
 }
 _ENDS = ("node", "site", "pop", "city", "location", "endpoint", "end", "side", "router", "device")
 _COORDINATES = {"latitude": ("latitude", "lat"), "longitude": ("longitude", "lon", "lng", "long")}
-_FAULTS_SHOWN = 10
 _SAME_PLACE_KM = 1
 
 
@@ -70,11 +69,9 @@ def read(text: TableText, options: TopologyOptions, notes: Notes) -> Network:
             )
         except InputError as fault:
             faults.append(fault)
-            if len(faults) == _FAULTS_SHOWN or "--" in str(fault):  # one option mends them all
+            if "--capacity-unit" in str(fault):  # that mends the other rows too
                 break
-    if faults:
-        faults[0].others = faults[1:]
-        raise faults[0]
+    raise_all(faults)
     notes.warnings += nodes.warnings()
     return Network(list(nodes.by_name.values()), links, None)
 

@@ -1,6 +1,18 @@
-"""Speeds of links as engineers write them: 10 Gbps, 4x100G, 10GE, STM-16."""
+"""Speeds and latencies as engineers write them: 10 Gbps, 4x100G, 10GE, STM-16, 400 usec."""
 
 import re
+
+from sfcplan.common.text import decimal
+
+FASTEST_BPS = 1e18
+RATE_UNITS = tuple(
+    prefix + unit for prefix in ("k", "M", "G", "T", "") for unit in ("bps", "bit/s", "b/s", "bit")
+)
+MILLISECONDS = {
+    **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 1.0),
+    **dict.fromkeys(("us", "μs", "usec", "microseconds"), 0.001),
+    **dict.fromkeys(("s", "sec", "seconds"), 1000.0),
+}
 
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
 # A capital B is bytes, unless the whole unit is in capitals and ends in PS or E.
@@ -22,6 +34,10 @@ _INEXACT = re.compile(
     r"|\d[a-z]* ?(?:[-–/]|to) ?\d|\bn ?[x×*]"  # a range, or an unknown multiple
     r"|^-|\b\d+[ ']\d{3}"  # more of the number than would be read
 )
+
+
+def as_duration(milliseconds: float) -> str:
+    return f"{decimal(round(abs(milliseconds), 6))}ms"
 
 
 def unit_bps(unit: str) -> float | None:
