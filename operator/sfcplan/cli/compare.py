@@ -67,7 +67,7 @@ def command(
     ] = None,
     output: Annotated[Literal["table", "json"], typer.Option("--output", "-o")] = "table",
 ) -> None:
-    """Set the algorithms beside a static plan, one with no moves, and buying on demand."""
+    """Compare the algorithms with static plans and buying on demand."""
     steps = [nonzero_duration("--react-every", each) for each in comma_separated(react_every)]
     sweep = sorted({_interval_count(each) for each in comma_separated(intervals)})
     if on_demand_ratio is not None and not 0 < on_demand_ratio <= _MAX_RATIO:

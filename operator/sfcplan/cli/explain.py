@@ -20,7 +20,7 @@ def command(
         Literal["table", "json"], typer.Option("--output", "-o", help="The format.")
     ] = "table",
 ) -> None:
-    """Show where a chain runs through the day, and why not at each other site."""
+    """Show where a chain runs through the day, and why not elsewhere."""
     from sfcplan.manifests.faults import suggestion
 
     sources.refuse_two_pipes(*paths, plan_path)

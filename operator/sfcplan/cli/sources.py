@@ -26,7 +26,7 @@ _TOPOLOGY = re.compile(r"""kind["']?\s*:\s*["']?NetworkTopology""")
 PlanOption = Annotated[
     Path | None,
     typer.Option(
-        "--plan", metavar="PLAN.json", help="Show this plan of the manifests, rather than make one."
+        "--plan", metavar="PLAN.json", help="Use this plan of the manifests, rather than make one."
     ),
 ]
 

@@ -12,7 +12,7 @@ from sfcplan.cli.console import BAD_INPUT, fail, write
 def command(
     folder: Annotated[Path, Argument(metavar="FOLDER", help="A folder that does not exist yet.")],
 ) -> None:
-    """Write a made-up topology, price list, table of chains and traffic to try sfcplan on."""
+    """Write the made-up sample files that the tutorial starts from."""
     try:
         folder.mkdir(parents=True)
         samples = Path(__file__).with_name("tutorial_files")

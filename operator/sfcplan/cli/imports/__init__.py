@@ -7,7 +7,7 @@ import typer
 _COMMANDS = ["topology", "prices", "chains"]
 
 group = typer.Typer(
-    help="Write manifests from a topology, a price list or a table of chains.",
+    help="Write manifests from topologies, price lists and spreadsheets.",
     no_args_is_help=True,
     rich_markup_mode=None,
 )
