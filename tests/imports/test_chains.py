@@ -123,12 +123,43 @@ def test_what_was_understood_and_left_out_is_said():
         "[fw, ids, nat]",
         "fw | ids + nat",
         "fw ids nat",
+        "fw / ids / nat",
+        "1. FW\n2. IDS\n3. NAT",
+        "fw <-> ids ↔ nat",
+        "fw, ids and nat",
     ],
 )
 def test_functions_keep_their_order_whatever_stands_between(text):
     (spec,) = specs(f'{ENDS}\na,b,"{text}"\n').values()
 
     assert spec["functions"] == ["fw", "ids", "nat"]
+
+
+def test_a_slash_or_a_remark_is_part_of_a_name_and_a_placeholder_is_no_function():
+    table = 'Source PoP,Egress site,VNF 1,VNF 2,VNF 3\na,b,"FW (large, HA)",IDS/IPS,n/a\n'
+
+    assert specs(table)["a-b"]["functions"] == ["fw-large-ha", "ids-ips"]
+    assert "the error of a formula" in refusal(table.replace("n/a", "#N/A"))
+
+
+def test_headings_qualify_their_cells():
+    assert cell("Share %", "50")["forecast"]["scale"] == 0.5
+    assert cell("Latency (RTT)", "< 20 ms")["maxLatency"] == "10ms"
+
+
+def test_the_peak_goes_before_another_rate():
+    table = f"|{ENDS.replace(',', '|')}|Traffic|Peak|\n|-|-|-|:-:|-|\n|a|b|nat|2 Gbps|3 Gbps|\n"
+
+    assert specs(table, kind="TrafficForecast")["a-b"]["peaks"] == [3000]
+
+
+def test_what_may_have_been_meant_otherwise_is_a_warning():
+    said = run(f"{ENDS},,Profile,Rate,Worst delay\n# a,b,fw,nat,Gold,1G,5 ms\n").stderr
+
+    assert 'cells under no heading were skipped: "nat" on line 2' in said
+    assert 'pass --column maxLatency="Worst delay"' in said
+    assert "a forecast takes the rate's place in 1 row" in said
+    assert "rows that start with # were read like any other, on line 2" in said
 
 
 def test_a_space_is_taken_to_part_functions_only_with_a_warning():
@@ -153,6 +184,7 @@ def test_chains_with_no_name_are_called_by_their_ends_and_use_the_forecast_of_th
         ("Bandwidth", "10G", 10_000),
         ("Rate in Mbps", "5 Gbit/s", 5000),
         ("Traffic", "300 Mbps", 300),
+        ("Traffic (Mbit)", "300", 300),
     ],
 )
 def test_a_rate_in_place_of_a_forecast_is_planned_all_day(heading, text, mbps):
@@ -229,6 +261,10 @@ def test_a_heading_of_ones_own_can_be_named():
         ("latency", "soon", "is not a number"),
         ("rate", "100", "needs a unit such as Mbit/s"),
         ("rate", "100 MB/s", "needs a unit such as Mbit/s"),
+        ("traffic", "100", "needs a unit such as Mbit/s"),
+        ("traffic", "~5 Mbps", "is not a number"),
+        ("return", "no", "is no forecast or rate"),
+        ("share", "50", "is more than the whole"),
         ("scale", "-2", "is not a factor"),
         ("scale", "#REF!", "is the error of a formula"),
         ("tenant", "#N/A", "is the error of a formula"),
@@ -265,6 +301,9 @@ def test_every_faulty_row_is_reported_at_once():
         ("<html><body>Sign in</body></html>", "this is HTML or XML"),
         (f"{ENDS}\na,b,fw,nat\n", ":2: this row has 4 cells, and the table has 3 headings"),
         (f'{ENDS}\na,b,"fw\n', ":2: this row is not valid CSV"),
+        (f"{ENDS}\na,b,fw\n,,nat\n", ":3: the ingress is missing"),
+        (f"{ENDS}\na,b,N/A\n", "names no function"),
+        (f"name,{ENDS},rate,return\nx,a,b,f,,1bps\nx-return,a,b,f,1G,", "already has a forecast"),
         (f"{ENDS},Egress\na,b,nat,c\n", '"egress", "Egress" all give the egress'),
         (f"{ENDS}\na,b,{'nat>' * 17}\n", "more than 16 functions"),
         ("ingress;egress;functions;scale\na;b;nat;1.250\n", "Pass --decimal point"),

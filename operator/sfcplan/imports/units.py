@@ -14,6 +14,7 @@ MILLISECONDS = {
     **dict.fromkeys(("s", "sec", "seconds"), 1000.0),
 }
 
+_ONE_WAY_OR_BOTH = re.compile(r"one.?way|(?P<both>rtt|round.?trip)")
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
 # A capital B is bytes, unless the whole unit is in capitals and ends in PS or E.
 _BITS = r"(?:b|(?i:bits?))(?i:ps|/?s|/sec)?|BPS"
@@ -40,6 +41,12 @@ def as_duration(milliseconds: float) -> str:
     return f"{decimal(round(abs(milliseconds), 6))}ms"
 
 
+def latency_unit(heading: str, unit: str) -> tuple[str, bool]:
+    """The unit alone, and whether it or the heading speaks of a round trip."""
+    way = _ONE_WAY_OR_BOTH.search(f"{heading} {unit}".casefold())
+    return _ONE_WAY_OR_BOTH.sub("", unit.casefold()).strip(" ,."), bool(way and way["both"])
+
+
 def unit_bps(unit: str) -> float | None:
     match = _UNIT.fullmatch(unit)
     return _PREFIXES[(match["prefix"] or "").lower()] if match else None
@@ -50,7 +57,7 @@ def speed_in(text: str, *, circuits: bool) -> float | None:
 
     With `circuits`, a name such as OC-48 or GE stands for its line rate.
     """
-    matches = list(_SPEED.finditer(text))
+    matches = [match for match in _SPEED.finditer(text) if match["unit"] != "m"]  # metres
     stated = [match for match in matches if match["number"]] or (matches if circuits else [])
     speeds = {_bps(match) for match in stated}
     is_exact = len(speeds) == 1 and not _INEXACT.search(text)

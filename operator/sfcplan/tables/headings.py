@@ -30,6 +30,8 @@ class Field:
     """What may end a heading without brackets, as in `length_km`."""
     repeats: bool = False
     """Whether it may fill several columns, as in `Function 1` and `Function 2`."""
+    is_limit: bool = False
+    """Whether its number may follow a sign of "at most", as in `< 20 ms`."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Column:
     index: int
     heading: str
     unit: str = ""
+    unit_index: int | None = None
+    """Of the column that gives each row's unit, as `Length unit` does after `Length`."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,8 @@ class Header:
 
     @property
     def unused(self) -> list[str]:
-        used = {column.index for columns in self.columns.values() for column in columns}
+        read = [column for columns in self.columns.values() for column in columns]
+        used = {index for column in read for index in (column.index, column.unit_index)}
         return [text for index, text in enumerate(self.headings) if text and index not in used]
 
 
@@ -96,6 +101,12 @@ def find_header(text: str, fields: Mapping[str, Field], chosen: Mapping[str, str
     return best
 
 
+def likely_heading(field: Field, headings: Sequence[str]) -> str | None:
+    """The first with a word that is one of the field's, as `Circuit bandwidth` has."""
+    words = set(map(heading_key, field.spellings))
+    return next((h for h in headings if words & set(re.findall("[a-z]+", h.casefold()))), None)
+
+
 def heading_key(text: str) -> str:
     """What is left of a heading when spelling does not count."""
     return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if c.isalnum())
@@ -124,7 +135,7 @@ def find_columns(
             ending = _ending(fields[name])
             pattern = re.compile(re.escape(_stem(spelling)) + ending, re.IGNORECASE)
             columns = [
-                Column(index, heading, _unit(heading, match["unit"]))
+                Column(index, heading, _unit(heading, match["unit"]), _unit_index(row, index))
                 for index, heading, stem in left
                 if (match := pattern.fullmatch(stem))
             ]
@@ -152,5 +163,12 @@ def _unit(heading: str, ending: str | None) -> str:
     """As the heading spells it, since MB is not Mb."""
     if bracketed := _BRACKETED.search(heading):
         return bracketed[1].strip().removeprefix("in ")
-    spelt = re.search(r"\W*".join(ending or "") + r"(?=\W*$)", heading, re.IGNORECASE)
-    return spelt[0] if spelt else ending or ""
+    if not ending:
+        return "%" if "%" in heading else ""
+    spelt = re.search(r"\W*".join(ending) + r"(?=\W*$)", heading, re.IGNORECASE)
+    return spelt[0] if spelt else ending
+
+
+def _unit_index(row: Sequence[str], index: int) -> int | None:
+    following = _stem("".join(row[index + 1 : index + 2])).removeprefix(_stem(row[index]))
+    return index + 1 if following in ("unit", "units") else None

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sfcplan.common.reading import InputError, Notes
-from sfcplan.common.text import counted, quoted, quoted_list
+from sfcplan.common.text import counted, listed, quoted, quoted_list
 from sfcplan.tables.cells.numbers import NumberReader, cell_kind
-from sfcplan.tables.headings import Field, Header, find_header
+from sfcplan.tables.headings import Field, Header, find_header, likely_heading
 from sfcplan.tables.rows import numbered_rows, whole_rows
 from sfcplan.tables.source import TableText
 
 _FORMULA_ERROR = re.compile(r"#(N/[AVD]|NV|[A-Z/0]+[!?])")
+_AT_MOST = re.compile(r"^(?:<=?|≤|max\.?) ?", re.IGNORECASE)
 _NUMBER_AND_UNIT = re.compile(
     r"(?P<currency>[$€£¥]?) ?(?P<number>[-+\u2212]?[.,]?\d(?:.*\d)?)\s*(?P<unit>\D*)"
 )
@@ -32,19 +33,26 @@ class Record:
 
     line: int
     cells: list[str]
+    """Without the empty ones that its line leaves out at the end."""
     header: Header
     amounts: dict[str, Amount] = field(default_factory=dict)
 
+    def cell(self, index: int | None) -> str:
+        return self.cells[index] if index is not None and index < len(self.cells) else ""
+
     def texts(self, name: str) -> list[str]:
         """Of a field that repeats, as the cells stand."""
-        return [self.cells[column.index] for column in self.header.columns.get(name, ())]
+        return [self.cell(column.index) for column in self.header.columns.get(name, ())]
 
     def text(self, name: str) -> str:
         return " ".join(" ".join(self.texts(name)).split())
 
+    def heading(self, name: str) -> str:
+        return self.header.columns[name][0].heading
+
     def is_gap(self, name: str) -> bool:
         """Whether the cell is empty, or holds a dash or the like. A failed formula is a fault."""
-        if _FORMULA_ERROR.fullmatch(self.text(name)):
+        if any(map(_FORMULA_ERROR.fullmatch, self.texts(name))):
             raise self.fault(name, "is the error of a formula. Mend it, or empty the cell")
         return cell_kind(self.text(name)) == "gap"
 
@@ -56,7 +64,7 @@ class Record:
 
     def fault(self, name: str, cause: str) -> InputError:
         """`cause` goes on from the cell's text, as in "is not a length"."""
-        heading = quoted(self.header.columns[name][0].heading)
+        heading = quoted(self.heading(name))
         return InputError(f"column {heading}: {quoted(self.text(name))} {cause}", self.line)
 
 
@@ -71,7 +79,7 @@ class Records:
         start = "".join(itertools.islice(blocks, 2))
         self.header = find_header(start, fields, chosen)
         self._blocks = itertools.chain([start.split("\n", self.header.next_line - 1)[-1]], blocks)
-        self._number_fields = [name for name in self.header.columns if fields[name].is_number]
+        self._number_fields = {name: each for name, each in fields.items() if each.is_number}
         self._text = text
         self.above = start.split("\n")[: self.header.line - 1]
         """The lines above the header."""
@@ -96,7 +104,7 @@ class Records:
                 yield from self._records(rows)
             line += block.count("\n")
 
-    def describe(self, notes: Notes) -> None:
+    def describe(self, records: list[Record], notes: Notes) -> None:
         columns = (
             f"{name} from {quoted_list([column.heading for column in columns])}"
             for name, columns in self.header.columns.items()
@@ -107,6 +115,25 @@ class Records:
             skipped.append(f"{counted(titles, 'row')} above the table")
         if skipped:
             notes.understood.append(f"Skipped: {'; '.join(skipped)}")
+        notes.warnings += self._doubts(records)
+
+    def _doubts(self, records: list[Record]) -> Iterator[str]:
+        header = self.header
+        for name, its_field in self._number_fields.items():
+            if name not in header.columns and (likely := likely_heading(its_field, header.unused)):
+                yield (
+                    f"the column {quoted(likely)} was skipped. "
+                    f"If it gives the {name}, pass --column {name}={quoted(likely)}"
+                )
+        if unheaded := [
+            f"{quoted(cell)} on line {record.line}"
+            for record in records
+            for heading, cell in zip(header.headings, record.cells, strict=False)
+            if cell and not heading
+        ]:
+            yield f"cells under no heading were skipped: {listed(unheaded)}"
+        if hashed := [str(r.line) for r in records if re.match(r"#\D", r.cells[0])]:
+            yield f"rows that start with # were read like any other, on line {listed(hashed)}"
 
     def _records(self, rows: Iterable[tuple[int, list[str]]]) -> Iterator[Record]:
         headings = self.header.headings
@@ -114,7 +141,8 @@ class Records:
         for line, row in rows:
             cells = [cell.strip() for cell in row]
             is_comment = cells and cells[0].startswith("#") and sum(map(bool, cells)) == 1
-            if not any(cells) or is_comment or cells == headings:  # as when files are joined
+            is_blank = not "".join(cells).strip("-:")  # or a rule, as in Markdown
+            if is_blank or is_comment or cells == headings:  # as when files are joined
                 continue
             if any(cells[width:]):
                 raise InputError(
@@ -122,15 +150,16 @@ class Records:
                     "A cell that holds the separator needs quotes",
                     line,
                 )
-            yield Record(line, cells + [""] * (width - len(cells)), self.header)
+            yield Record(line, cells, self.header)
 
     def read_numbers(self, records: list[Record]) -> None:
         """All at once, since any cell may show which mark the table uses for decimals."""
         found = [
             (record, name, match)
             for record in records
-            for name in self._number_fields
-            if (match := _NUMBER_AND_UNIT.fullmatch(record.text(name)))
+            for name, its_field in self._number_fields.items()
+            if (text := record.text(name))
+            and (match := _number_and_unit(text, its_field))
             and cell_kind(match["number"]) == "number"
         ]
         reader = NumberReader()
@@ -139,5 +168,11 @@ class Records:
             self._text.options.decimal_mark, commas_separate_cells=self.header.delimiter in ", "
         )
         for (record, name, match), value in zip(found, numbers.values.tolist(), strict=True):
-            unit = match["unit"] or self.header.columns[name][0].unit or match["currency"]
+            column = self.header.columns[name][0]
+            beside = record.cell(column.unit_index) if self._number_fields[name].units else ""
+            unit = match["unit"] or beside or column.unit or match["currency"]
             record.amounts[name] = Amount(value, unit)
+
+
+def _number_and_unit(text: str, its_field: Field) -> re.Match[str] | None:
+    return _NUMBER_AND_UNIT.fullmatch(_AT_MOST.sub("", text) if its_field.is_limit else text)

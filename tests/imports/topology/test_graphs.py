@@ -125,6 +125,15 @@ def test_a_drawing_from_yed_has_groups_and_no_degrees():
     assert as_degrees.each("lengthKm") == {"oslo bergen": 7.5, "bergen rome": 2 * DEGREE_KM}
 
 
+def test_a_default_for_all_holds_and_a_capacity_that_is_no_speed_is_a_warning():
+    text = graphml(PAIR, [(0, 1, {"length": 5, "bandwidth": "2x10"})])
+    default = '<key id="l" attr.name="length_km"><default>7</default></key>'
+    result = imported(text.replace("<graph ", f"{default}<graph "))
+
+    assert result.links == {"a b": {"lengthKm": 7}}
+    assert 'is no single speed, and so is unlimited: "2x10"' in result.said
+
+
 def test_gml_that_networkx_alone_refuses():
     text = """# 19" racks
     Creator "a tool" graph [

@@ -75,6 +75,17 @@ def test_in_a_list_of_circuits_a_reversed_row_is_a_second_link_unless_it_is_a_mi
     assert imported(text, reversed="parallel").links["a b"]["capacity"] == "2Gbps"
 
 
+def test_a_unit_may_have_a_column_or_stand_in_the_cells_format():
+    rows = [["Site A", "Site B", "length", "length_unit", "Speed (Mbps)"]]
+    rows += [["a", "b", 500, "m", 1], ["b", "c", 2, "km", 2]]
+    book = workbook(rows, formats={"E2": r"0\ \G\b\p\s", "E3": '0 "Gbps";-0 "Gbps"'})
+
+    assert imported(book).links == {
+        "a b": {"lengthKm": 0.5, "capacity": "1Gbps"},
+        "b c": {"lengthKm": 2, "capacity": "2Gbps"},
+    }
+
+
 def test_a_price_is_taken_only_per_gbps_and_hour():
     def table(heading):
         return f"from,to,km,{heading}\na,b,1,0.25\n"
@@ -84,6 +95,8 @@ def test_a_price_is_taken_only_per_gbps_and_hour():
         assert result.each("pricePerGbpsHour") == {"a b": 0.25}
         assert ("were taken as per Gbps and hour" in result.said) == (heading == "Price")
     assert imported("from,to,km,price\na,b,1,$0.25\n").each("pricePerGbpsHour") == {"a b": 0.25}
+    monthly = imported("from,to,km,Price (per month)\na,b,1,300 EUR\n")
+    assert monthly.each("pricePerGbpsHour") == {"a b": None}
     for heading in ("Price (EUR/month)", "Cost"):
         assert "--price-per-gbps-km-hour" in refusal(table(heading), price=None)
 
@@ -104,7 +117,7 @@ def test_speeds_as_engineers_write_them():
         "10GBPS": 1e10,
     }
     unknown = ["<1G", "1-10Gbps", "155M/1G", "4x1 Gbps + STM-1", "N*10Gbit/s", "10 GB/s", "TAT-14"]
-    unknown += ["1,000 Mbps", "2 500 Mbps", "1Q 2003", "10G, 100M", "-2G", "1G to 10G"]
+    unknown += ["1,000 Mbps", "2 500 Mbps", "1Q 2003", "10G, 100M", "-2G", "1G to 10G", "120 m"]
     speeds |= dict.fromkeys(unknown)
     assert {text: speed_in(text, circuits=True) for text in speeds} == speeds
 

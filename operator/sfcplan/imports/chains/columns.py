@@ -1,5 +1,6 @@
 """The headings that people give the columns of a table of chains."""
 
+from sfcplan.imports.ends import end_headings
 from sfcplan.imports.units import MILLISECONDS, RATE_UNITS
 from sfcplan.tables.headings import Field
 
@@ -8,20 +9,17 @@ def _spelt(spellings: str) -> tuple[str, ...]:
     return tuple(spellings.split(", "))
 
 
+def _ends(end: str) -> list[str]:
+    return [heading for heading in end_headings(end) if len(heading) > 1]
+
+
 FIELDS = {
-    "ingress": Field(
-        _spelt("ingress, from, source, ingress node, source node, src, origin, A end, start"),
-        required=True,
-    ),
-    "egress": Field(
-        _spelt("egress, to, destination, egress node, destination node, dst, dest, target")
-        + _spelt("Z end, B end, end"),
-        required=True,
-    ),
+    "ingress": Field(("ingress", *_ends("from")), required=True),
+    "egress": Field(("egress", *_ends("to")), required=True),
     "functions": Field(
         _spelt("functions, function, network functions, network function, service functions")
         + _spelt("function chain, functions in order, VNFs, VNF, CNFs, CNF, NFs, NF, SFs, SF")
-        + _spelt("service chain, steps, step, services"),
+        + _spelt("service function chain, VNF chain, service chain, steps, step, services"),
         required=True,
         repeats=True,
     ),
@@ -49,6 +47,7 @@ FIELDS = {
         _spelt("max latency, maximum latency, latency limit, latency budget, latency SLA")
         + _spelt("max delay, latency, delay"),
         is_number=True,
+        is_limit=True,
         units=tuple(MILLISECONDS),
     ),
     "siteSelector": Field(_spelt("site selector, selector, site labels")),

@@ -1,5 +1,6 @@
 """One row of a table to a chain."""
 
+import re
 from dataclasses import dataclass, field
 
 from sfcplan.common.reading import InputError
@@ -11,6 +12,7 @@ from sfcplan.manifests.writing import OneLine
 from sfcplan.tables.records import Record
 
 _LONGEST_TENANT = 253
+_RATE = re.compile(r"(?i)\d ?[kmgt]?b(?:ps|(?:it)?/s)$")
 
 
 @dataclass
@@ -26,14 +28,15 @@ class Chain:
 class RowReader:
     """Reads the rows of one table."""
 
-    def __init__(self, references: References, *, spaces_part_functions: bool) -> None:
+    def __init__(self, references: References, separator: str | None) -> None:
+        """`separator` is what `cells.weak_separator` found."""
         self._references = references
-        self._spaces_part_functions = spaces_part_functions
+        self._separator = separator
 
     def chain(self, record: Record, label: str) -> Chain:
         chain = Chain(self._references.name("chain", label))
-        functions = cells.functions_in(record, between_spaces=self._spaces_part_functions)
-        forward = "rate" if record.is_gap("forecast") else "forecast"
+        functions = cells.functions_in(record, self._separator)
+        forward = "forecast" if record.is_gap("rate") or names_forecast(record) else "rate"
         chain.spec = {
             "ingress": self._node(record, "ingress"),
             "egress": self._node(record, "egress"),
@@ -53,9 +56,10 @@ class RowReader:
         return chain
 
     def _node(self, record: Record, end: str) -> str:
-        if record.is_gap(end) and not record.text(end).isalpha():  # a node may be "Nil"
+        text = record.text(end)
+        if not text.isalpha() and (record.is_gap(end) or text == "*"):  # a node may be "Nil"
             raise InputError(f"the {end} is missing", record.line)
-        return self._named(record, "node", record.text(end))
+        return self._named(record, "node", text)
 
     def _forecast(self, record: Record, column: str, chain: Chain, own_name: str) -> str | None:
         """A rate in the cell becomes a forecast of its own, at that rate all day."""
@@ -64,6 +68,8 @@ class RowReader:
         if column == "rate" or _states_a_rate(record, column):
             chain.constant_bps[own_name] = cells.rate_in(record, column)
             return own_name
+        if record.text(column).casefold() in ("yes", "no", "true", "false"):
+            raise record.fault(column, "is no forecast or rate. Give one, or empty the cell")
         return self._named(record, "forecast", record.text(column))
 
     def _return_forecast(self, record: Record, chain: Chain) -> OneLine | None:
@@ -80,10 +86,17 @@ class RowReader:
             raise InputError(f"{quoted(label)} {error}", record.line) from None
 
 
+def names_forecast(record: Record) -> bool:
+    return not record.is_gap("forecast") and not _states_a_rate(record, "forecast")
+
+
 def _states_a_rate(record: Record, column: str) -> bool:
-    """A forecast may be called 5G, so the unit must say that it is per second."""
-    amount = record.amounts.get(column)
-    return amount is not None and amount.unit.lower().endswith(("bps", "/s"))
+    """A forecast may be called 5G, so the unit must say that it is one of bits."""
+    if (amount := record.amounts.get(column)) is None:
+        return _RATE.search(record.text(column)) is not None
+    if not amount.unit:
+        return record.heading(column).casefold().endswith("traffic")
+    return amount.unit.lower().endswith(("bps", "/s", "bit"))
 
 
 def _tenant(record: Record) -> str | None:

@@ -10,7 +10,7 @@ from sfcplan.common.reading import InputError, Notes, raise_all
 from sfcplan.common.text import counted, listed, quoted, quoted_list
 from sfcplan.imports.chains import cells
 from sfcplan.imports.chains.columns import FIELDS
-from sfcplan.imports.chains.rows import Chain, RowReader
+from sfcplan.imports.chains.rows import Chain, RowReader, names_forecast
 from sfcplan.imports.references import References
 from sfcplan.manifests.writing import comment_lines, manifest
 from sfcplan.tables.headings import heading_key
@@ -31,7 +31,7 @@ def import_chains(
     text = TableText(file, options, notes, limit=MAX_MANIFEST_BYTES)
     table = Records(text, FIELDS, headings)
     records = table.read(limits.OBJECTS["ServiceFunctionChain"])
-    table.describe(notes)
+    table.describe(records, notes)
     text.check_names([cell for r in records for name in FIELDS for cell in r.texts(name)])
     records = _without_captions(records, notes)
     chains = _chains(records, references, notes)
@@ -45,7 +45,9 @@ def _without_captions(records: list[Record], notes: Notes) -> list[Record]:
 
     def is_chain(record: Record) -> bool:
         has_a_part = any(map(record.text, ("ingress", "egress", "functions")))
-        return has_a_part and sum(map(bool, record.cells)) > 1
+        # A function alone may go on from the row above, and must not be lost.
+        goes_on = bool(record.text("functions")) and not record.cells[0]
+        return goes_on or (has_a_part and sum(map(bool, record.cells)) > 1)
 
     if captions := [record for record in records if not is_chain(record)]:
         shown = [f"line {r.line}, {quoted(next(filter(None, r.cells)))}" for r in captions]
@@ -56,25 +58,27 @@ def _without_captions(records: list[Record], notes: Notes) -> list[Record]:
 
 
 def _chains(records: list[Record], references: References, notes: Notes) -> list[Chain]:
-    between_spaces = not any(map(cells.marks_functions, records))
-    if between_spaces and (spaced := [r for r in records if " " in r.text("functions")]):
+    separator = cells.weak_separator(records)
+    if separator and (parted := [r for r in records if separator in r.text("functions")]):
         notes.warnings.append(
-            f"{quoted(spaced[0].text('functions'))} is read as a function for each word. "
+            f"{quoted(parted[0].text('functions'))} is read as a function for each word. "
             "If it is one function, write it with hyphens"
         )
-    reader = RowReader(references, spaces_part_functions=between_spaces)
+    reader = RowReader(references, separator)
     chains, faults = [], list(_lookalike_tenants(records))
-    first_lines: dict[str, int] = {}
+    first_lines: dict[tuple[str, str], int] = {}
     for record, label in zip(records, _labels(records), strict=True):
         try:
             chains.append(reader.chain(record, label))
         except InputError as fault:
             faults.append(fault)
             continue
-        name = chains[-1].name
-        if (first := first_lines.setdefault(name, record.line)) != record.line:
-            cause = f"line {first} already has a chain named {quoted(name)}"
-            faults.append(InputError(cause, record.line))
+        chain = chains[-1]
+        for noun, name in (("chain", chain.name), *(("forecast", n) for n in chain.constant_bps)):
+            if (first := first_lines.setdefault((noun, name), record.line)) != record.line:
+                cause = f"line {first} already has a {noun} named {quoted(name)}"
+                faults.append(InputError(cause, record.line))
+                break
     raise_all(faults)
     return chains
 
@@ -112,6 +116,8 @@ def _describe(
         say(f"Traffic: the forecast of the chain's own name, in {counted(own, 'row')} with none")
     if any(chain.spec["priority"] for chain in chains):
         say("Priority: a higher number goes first where not all chains fit")
+    if unused := sum(names_forecast(r) and not r.is_gap("rate") for r in records):
+        notes.warnings.append(f"a forecast takes the rate's place in {counted(unused, 'row')}")
     if constant := [chain.name for chain in chains if chain.constant_bps]:
         notes.warnings.append(
             f"{quoted_list(constant)}: the table gives one rate, which is planned all day. "

@@ -8,7 +8,7 @@ from sfcplan.api import limits
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.imports.topology.network import Link, Place
 from sfcplan.imports.topology.options import TopologyOptions
-from sfcplan.imports.units import FASTEST_BPS, MILLISECONDS, RATE_UNITS, unit_bps
+from sfcplan.imports.units import FASTEST_BPS, MILLISECONDS, RATE_UNITS, latency_unit, unit_bps
 from sfcplan.manifests.topology import FIBRE_NS_PER_KM
 from sfcplan.tables.headings import Field
 from sfcplan.tables.records import Amount
@@ -21,8 +21,8 @@ _KM = {
     **dict.fromkeys(("mi", "mile", "miles"), 1.609344),
     **dict.fromkeys(("m", "metres", "meters"), 0.001),
 }
-_ONE_WAY_OR_BOTH = re.compile(r"one.?way|(?P<both>rtt|round.?trip)")
 _HOURLY_PRICE = re.compile(r"(?i).*gb(ps|it/s|it|/s)\W{0,3}(per|and)?\W{0,3}(h|hr|hour)")
+_PERIOD = re.compile(r"month|year|annu|\b(mo|yr|mrc|nrc)\b")
 _CURRENCY = re.compile(r"[A-Z]{3}|\W?")
 
 
@@ -111,13 +111,12 @@ class LinkReader:
     def _ms(self, entry: Entry, name: str) -> float | None:
         if (amount := entry.amount(name)) is None:
             return None
-        way = _ONE_WAY_OR_BOTH.search(f"{self._headings[name]} {amount.unit.casefold()}")
-        unit = _ONE_WAY_OR_BOTH.sub("", amount.unit.casefold()).strip(" ,.")
+        unit, is_round_trip = latency_unit(self._headings[name], amount.unit)
         if not unit:
             self._assume("latencies without a unit were taken as ms")
         if (ms := MILLISECONDS.get(unit or "ms")) is None:
             raise entry.fault(name, f"is in {amount.unit}, not in ms, us or s")
-        if name == "rtt" or (way and way["both"]):
+        if name == "rtt" or is_round_trip:
             self._assume("a link's latency was taken as half its round trip")
             ms /= 2
         return _within(entry, name, amount.value * ms, _SLOWEST_MS)
@@ -125,12 +124,11 @@ class LinkReader:
     def _price(self, entry: Entry) -> float | None:
         if (amount := entry.amount("price")) is None:
             return None
-        if _HOURLY_PRICE.match(f"{self._headings['price']} {amount.unit}"):
+        heading = self._headings["price"]
+        if _HOURLY_PRICE.match(f"{heading} {amount.unit}"):
             return amount.value
-        if not _CURRENCY.fullmatch(amount.unit):
-            self._assume(
-                f"prices in {amount.unit} were left out, as they are not per Gbps and hour"
-            )
+        if _PERIOD.search(heading) or not _CURRENCY.fullmatch(amount.unit):
+            self._assume("prices that are not per Gbps and hour were left out")
             return None
         self._assume("prices were taken as per Gbps and hour. If not, rename their column")
         return amount.value

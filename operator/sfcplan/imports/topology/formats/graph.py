@@ -107,7 +107,7 @@ def _links(
         found = [_with_zoo_speed(values) for values in found]
     columns = _columns("edge", found, LINK_FIELDS, options, notes)
     reader = LinkReader({name: each.heading for name, each in columns.items()}, options, notes)
-    links, labelled, circuits = [], 0, []
+    links, labelled, circuits, unread = [], 0, [], []
     for (source, target, _), values in zip(edges, found, strict=True):
         ends = str(source), str(target)
         place = f"edge from {quoted(labels[ends[0]])} to {quoted(labels[ends[1]])}"
@@ -119,6 +119,7 @@ def _links(
         if edge.text("capacity") and not _is_speed_alone(edge.text("capacity")):
             words = values.pop(columns["capacity"].heading)
             bps = speed_in(words, circuits=True)
+            unread += [] if bps or cell_kind(words) == "gap" else [words]
         else:
             bps = None if edge.text("capacity") else speed_in(words, circuits=False)
             labelled += bps is not None
@@ -126,6 +127,11 @@ def _links(
         if link.bps is None and words:
             link.remarks.append(f"no speed in {quoted(words)}")
             circuits += [(attribute, words)] if speed_in(words, circuits=True) else []
+    if unread:
+        notes.warnings.append(
+            f"the capacity of {counted(len(unread), 'link')} is no single speed, and so is "
+            f"unlimited: {quoted_list(list(dict.fromkeys(unread)), 3)}"
+        )
     if labelled:
         notes.understood.append(f"The speed of {counted(labelled, 'link')} came from its label")
     if circuits:
@@ -159,7 +165,10 @@ def _columns(
     names = sorted({name for values in elements for name in values})
     check_limit(len(names), _MOST_ATTRIBUTES, f"kinds of {noun} attribute")
     chosen = {name: heading for name, heading in options.columns.items() if name in fields}
-    columns = {name: first for name, (first, *_) in find_columns(names, fields, chosen).items()}
+    columns = {
+        name: max(rivals, key=lambda column: bool(column.unit))  # length_km before length
+        for name, rivals in find_columns(names, fields, chosen).items()
+    }
     if missing := [heading for name, heading in chosen.items() if name not in columns]:
         known = quoted_list(names, 20) or "none"
         raise InputError(f"no {noun} has the attribute {quoted(missing[0])}. They have {known}")

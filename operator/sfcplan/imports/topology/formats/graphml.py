@@ -40,6 +40,11 @@ def parse(text: str) -> Graph:
     for key in root.findall(f"{_NS}key"):
         # Or a bad number in an attribute that we do not need would refuse the file.
         key.attrib |= {"attr.type": "string", "attr.name": key.get("attr.name", key.get("id", ""))}
+        if key.get("for", "all") == "all" and key.findtext(f"{_NS}default"):
+            # networkx keeps only the defaults that are for nodes, or for edges.
+            key.set("for", "edge")
+            for_nodes = key.attrib | {"id": f"{key.get('id')} of nodes", "for": "node"}
+            SubElement(root, key.tag, for_nodes).extend(key)
     root.remove(nested)
     root.append(_flat(nested))
     try:

@@ -1,11 +1,11 @@
 """A table with a row for each link, which may also give the coordinates of its ends."""
 
-import itertools
 from dataclasses import replace
 
 from sfcplan.common.names import resource_name
 from sfcplan.common.reading import InputError, Notes, raise_all
 from sfcplan.common.text import quoted, quoted_list
+from sfcplan.imports.ends import SIDES, end_headings, joined
 from sfcplan.imports.topology.figures import LINK_FIELDS, LinkReader, place_of
 from sfcplan.imports.topology.lengths import great_circle_km
 from sfcplan.imports.topology.names import is_placeholder
@@ -16,28 +16,17 @@ from sfcplan.tables.headings import Field, heading_key
 from sfcplan.tables.records import Record, Records
 from sfcplan.tables.source import TableText
 
-_SIDES = {
-    "from": ("from", "source", "A end", "src", "origin", "start", "local", "A", "1"),
-    "to": ("to", "target", "Z end", "B end", "destination", "dest", "dst", "remote", "Z", "B", "2"),
-}
-_ENDS = ("node", "site", "pop", "city", "location", "endpoint", "end", "side", "router", "device")
 _COORDINATES = {"latitude": ("latitude", "lat"), "longitude": ("longitude", "lon", "lng", "long")}
 _SAME_PLACE_KM = 1
 
 
-def _joined(sides: tuple[str, ...], nouns: tuple[str, ...]) -> tuple[str, ...]:
-    pairs = itertools.product(nouns, sides)
-    return tuple(each for noun, side in pairs for each in (f"{side} {noun}", f"{noun} {side}"))
-
-
 def _fields() -> dict[str, Field]:
     fields = {}
-    for end, sides in _SIDES.items():
-        alone = (*sides[:-1], *(["end"] if end == "to" else []))
-        fields[end] = Field((*alone, *_joined(sides, _ENDS)), required=True)
-        owners = (*sides, *_joined(sides, ("node", "site")), *alone[-1:])
+    for end, sides in SIDES.items():
+        fields[end] = Field(end_headings(end), required=True)
+        owners = (*sides, *joined(sides, ("node", "site")), *(["end"] if end == "to" else []))
         for name, nouns in _COORDINATES.items():
-            fields[f"{end}-{name}"] = Field(_joined(owners, nouns), is_number=True)
+            fields[f"{end}-{name}"] = Field(joined(owners, nouns), is_number=True)
     return fields | LINK_FIELDS
 
 
@@ -55,11 +44,12 @@ def read(text: TableText, options: TopologyOptions, notes: Notes) -> Network:
             '"from" and "to", or name their columns with --column from=HEADING --column to=HEADING',
             table.header.line,
         )
-    table.describe(notes)
+    records = table.read(MOST_LISTED_LINKS)
+    table.describe(records, notes)
     reader, nodes = LinkReader(headings, options, notes), _Nodes()
     links: list[Link] = []
     faults: list[InputError] = []
-    for record in _with_units(table.read(MOST_LISTED_LINKS)):
+    for record in _with_units(records):
         if not record.text("to") and _is_footer(record):
             notes.understood.append(f"Skipped line {record.line}, which names no link")
             continue
@@ -79,7 +69,7 @@ def read(text: TableText, options: TopologyOptions, notes: Notes) -> Network:
 def _with_units(records: list[Record]) -> list[Record]:
     """The row under the headings may give the columns' units."""
     units, *rest = records
-    if units.amounts or not all(is_placeholder(units.text(end)) for end in _SIDES):
+    if units.amounts or not all(is_placeholder(units.text(end)) for end in SIDES):
         return records
     for record in rest:
         for name, amount in record.amounts.items():
