@@ -46,13 +46,24 @@ def test_ids_are_found_among_hundreds_in_pairs_as_text_and_beside_a_chosen_colum
 def test_ports_polled_whole_minutes_apart_look_like_one_series_and_are_warned_of():
     notes = Notes()
     read(polled("circuit,time,in", *range(5), apart=60), "bytes", notes)
-    assert 'column "circuit" goes round' in notes.warnings[0]
+    assert 'column "circuit" holds the same few' in notes.warnings[0]
+
+
+def test_ids_that_follow_each_other_are_one_series_and_are_warned_of():
+    notes = Notes()
+    assert len(read(table("port_id,in", *["7,1"] * 9, *["8,2"] * 9), "bps", notes)) == 1
+    assert "--series-column" in notes.warnings[0]
+
+
+def test_a_short_counter_is_known_by_its_name():
+    with pytest.raises(InputError, match="Pass --counter"):
+        read(table("ifHCInOctets", 100, 200, 300, 400), "bytes")
 
 
 def test_a_column_without_a_unit_among_those_with_one_is_warned_of():
     notes = Notes()
     read(table("in (Mbps),backlog", "1,2"), "Mbps", notes)
-    assert notes.warnings[0].startswith('"backlog": the file gives a unit for other series')
+    assert notes.warnings[-1].startswith('"backlog": the file gives a unit for other series')
 
 
 def test_ports_that_nothing_tells_apart_do_not_make_a_step_of_one_second():
@@ -119,6 +130,11 @@ def test_other_quantities_are_skipped_in_a_long_table_too_unless_they_are_asked_
         table("stat,in", "Average,60", "Average,60"),
         "Statistic:,Average\n" + table("in", 60, 60),
         "Full label,AWS/EC2 NetworkIn Maximum\n" + table("in", 60, 60),
+        table("bytes p95", 60, 60),
+        ",result,table,_time,_value,_field\n,,0,2026-02-02T00:00:00Z,60,in_average\n"
+        ",,0,2026-02-02T01:00:00Z,60,in_average\n",
+        "sw1: Average bytes in\n2026-02-02 03:40:00 1770003600 60\n"
+        "2026-02-02 02:40:00 1770000000 60\n",
     ],
     ids=lambda text: text[:25],
 )
@@ -148,16 +164,66 @@ def test_an_empty_column_is_left_out_with_a_warning_and_a_late_remark_is_no_numb
         "ts,td,sa,da,sp,dp,pr,ibyt\n2026-02-02 00:01,60,192.0.2.1,192.0.2.9,1,2,6,9",
         "srcaddr dstaddr srcport bytes start\n2001:db8::1 2001:db8::2 443 900 1770000000",
         "2026-02-02 00:01:00.000  0.5 TCP  192.0.2.1:4431 -> 192.0.2.9:443  3  900  1\n" * 3,
+        table("src_ip,dst_ip,bytes", *(f"192.0.2.{n},192.0.2.99,9" for n in range(50))),
     ],
-    ids=["nfdump", "flow log", "no header"],
+    ids=["nfdump", "flow log", "no header", "addresses alone"],
 )
 def test_flow_records_are_refused(text):
     with pytest.raises(InputError, match="these are flow records"):
         read(text, "bytes", step_seconds=300)
 
 
-def test_records_that_come_more_often_than_the_step_are_warned_of():
-    notes, seconds = Notes(), (0, 11, 90, 130, 400, 407, 650)
+def test_tunnels_with_two_addresses_and_a_rate_are_not_flows():
+    text = table("src,dst,protocol,in (kbps)", *["192.0.2.1,192.0.2.9,udp,2"] * 2)
+    assert rates(text) == {"in": [2000, 2000]}
+
+
+def test_records_that_come_more_often_than_the_step_are_refused():
+    seconds = (0, 11, 90, 130, 400, 407, 650)
     text = "time,bytes\n" + "".join(f"{1770000000 + second},5\n" for second in seconds)
-    read(text, "bytes", notes, step_seconds=300)
-    assert "add them up first" in notes.warnings[0]
+    with pytest.raises(InputError, match="add them up first"):
+        read(text, "bytes", step_seconds=300)
+
+
+@pytest.mark.parametrize(
+    ("header", "kept", "doubted"),
+    [
+        ("Jackson MS,dfw-mem,vpn-clients,boise_id,usage", None, None),
+        ("ams,guest users", None, "guest users"),
+        ("in,out,users,usage", ["in", "out"], None),
+        ("in,backlog", None, "backlog"),
+        ("wan,out", None, None),
+        ("utilisation", None, "utilisation"),
+    ],
+)
+def test_the_names_beside_it_decide_an_ambiguous_one(header, kept, doubted):
+    names, notes = header.split(","), Notes()
+    text = table(header, *(",".join([f"{n % 7}.{n}"] * len(names)) for n in range(12)))
+    assert list(read(text, "Mbps", notes)) == (kept or names)
+    assert [warning.split('"')[1] for warning in notes.warnings] == ([doubted] if doubted else [])
+
+
+def test_a_speed_is_traffic_if_it_varies_or_nothing_else_is():
+    rows = [f"{20 * (1 + n // 10)},{1000 if n < 25 else 10_000}" for n in range(30)]
+    assert list(read(table("bandwidth,port speed", *rows), "Mbps")) == ["bandwidth"]
+    assert list(read(table("Speed (Mbps)", *[5] * 30))) == ["Speed"]
+
+
+def test_a_sum_beside_an_average_covers_its_own_interval():
+    text = table("in Sum,in Average", "300,60", "300,60")
+    assert rates(text, "bytes") == {"in Sum": [8, 8]}
+    assert rates(text, "bytes", step_seconds=60) == {"in Sum": [8, 8], "in Average": [8, 8]}
+
+
+def test_a_place_is_not_a_statistic_and_a_share_is_not_a_series():
+    text = table("link,bytes", "Pikes Peak,300", "Pikes Peak,300", "%ifutil,3", "%ifutil,3")
+    assert rates(text, "bytes") == {"Pikes Peak": [8, 8]}
+
+
+def test_many_impossible_samples_are_left_out_and_a_nightly_backup_is_no_spike():
+    flapping = table("in", *(4e11 if n % 10 == 0 else 5 for n in range(100)))
+    assert set(rates(flapping, "Mbps")["in"]) == {5e6}
+    for second_burst, warnings in ((26, 0), (33, 1)):
+        notes, rows = Notes(), (900 if hour in (2, second_burst) else 5 for hour in range(48))
+        read(table("in", *rows, step=timedelta(hours=1)), "Mbps", notes)
+        assert len(notes.warnings) == warnings

@@ -128,7 +128,7 @@ def test_an_impossible_sample_is_named_and_left_out_of_peaks_and_means():
     assert '"in": 4.099e+10 Mbit/s at 2026-02-02 10:00 is impossible' in result.stderr
 
 
-@pytest.mark.parametrize(("burst", "warnings"), [(40_000, 1), (2_000, 0)])
+@pytest.mark.parametrize(("burst", "warnings"), [(3_000, 1), (2_000, 0)])
 def test_a_spike_that_a_port_could_carry_counts_and_a_far_one_is_named(burst, warnings):
     notes = Notes()
     assert max(rates(table("in", *[50] * 30, burst), "Mbps", notes=notes)["in"]) == burst * 1e6

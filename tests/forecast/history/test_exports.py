@@ -8,7 +8,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from sfcplan.common.reading import InputError, Notes
-from sfcplan.forecast.history.formats.exports import parsing, parts
+from sfcplan.forecast.history import raw
+from sfcplan.forecast.history.formats.exports import parsing
 from tests.forecast.running import MONDAY, local_times, peaks, rates, read, run
 
 START = int(MONDAY.timestamp())
@@ -395,7 +396,7 @@ def test_what_holds_no_history_is_refused_with_the_cause(export, cause):
         (parsing, "MAX_VALUES", xport(TRAFFIC)),
         (parsing, "MAX_VALUES", xport_xml(TRAFFIC)),
         (parsing, "MAX_SAMPLES", prometheus(TRAFFIC)),
-        (parts, "MAX_SERIES", sadf(TRAFFIC)),
+        (raw, "MAX_SERIES", sadf(TRAFFIC)),
     ],
     ids=["size", "JSON values", "XML values", "samples", "series"],
 )

@@ -5,6 +5,7 @@ from typing import Literal
 from zoneinfo import ZoneInfo
 
 from sfcplan.common.decoding import MIB
+from sfcplan.common.reading import InputError
 from sfcplan.tables.cells.numbers import Numbers
 from sfcplan.tables.cells.timestamps import Timestamps
 from sfcplan.tables.cells.units import Unit
@@ -14,6 +15,11 @@ from sfcplan.tables.options import TableOptions
 MAX_BYTES = 1024 * MIB
 MAX_SAMPLES = 30_000_000
 MAX_SERIES = 20_000
+
+
+def check_series_count(count: int) -> None:
+    if count > MAX_SERIES:
+        raise InputError(f"the file holds more than {MAX_SERIES:,} series, the limit")
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,12 @@ from sfcplan.common.reading import InputError, Notes
 from sfcplan.forecast.history.formats.exports.catalog import is_export, read_export
 from sfcplan.forecast.history.formats.text import read_text
 from sfcplan.forecast.history.rates.converter import RateConverter
-from sfcplan.forecast.history.raw import MAX_BYTES, MAX_SERIES, RawSeries, ReadOptions
+from sfcplan.forecast.history.raw import (
+    MAX_BYTES,
+    RawSeries,
+    ReadOptions,
+    check_series_count,
+)
 from sfcplan.forecast.history.selection import only_traffic, selected, without_empty
 from sfcplan.forecast.history.statistics import settle_statistics
 from sfcplan.forecast.series import Series
@@ -22,8 +27,7 @@ def read_history(file: IO[bytes], name: str, options: ReadOptions, notes: Notes)
     raw, wanted = _read_any_format(text, name, options, notes)
     if not raw:
         raise InputError("the file holds no series: the query matched nothing")
-    if len(raw) > MAX_SERIES:
-        raise InputError(f"the file holds more than {MAX_SERIES:,} series, the limit")
+    check_series_count(len(raw))
     if not options.columns:
         raw = only_traffic(raw, notes)
     raw = settle_statistics(selected(_labelled(raw, name), wanted), options, notes)

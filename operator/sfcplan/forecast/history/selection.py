@@ -1,8 +1,10 @@
 """Which of a file's series are used: those that are asked for, or else all that hold traffic."""
 
+import numpy as np
+
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.common.text import quoted, quoted_list
-from sfcplan.forecast.history.quantities import is_other_quantity, may_be_a_limit
+from sfcplan.forecast.history import quantities
 from sfcplan.forecast.history.raw import RawSeries
 from sfcplan.forecast.naming import refers_to
 from sfcplan.forecast.series import Series
@@ -17,13 +19,21 @@ def selected(raw: list[RawSeries], wanted: tuple[str, ...]) -> list[RawSeries]:
 
 def only_traffic(raw: list[RawSeries], notes: Notes) -> list[RawSeries]:
     """An export of a whole port has its packets and errors too."""
-    others = dict.fromkeys(filter(_is_not_traffic, raw))
-    labels = [series.label for series in others]
-    if len(others) == len(raw):
-        raise only_other_quantities(labels)
-    if others:
-        notes.understood.append(f"Not traffic, so skipped: {quoted_list(labels)} (see --column)")
-    return [series for series in raw if series not in others]
+    among_metrics = quantities.are_metrics(series.label for series in raw)
+    named = [series for series in raw if not _is_other_quantity(series, among_metrics)]
+    if not named:
+        raise only_other_quantities([series.label for series in raw])
+    kept = [series for series in named if not _describes_a_port(series, among_metrics)] or named
+    if len(kept) < len(raw):
+        traffic = set(kept)
+        skipped = quoted_list([series.label for series in raw if series not in traffic])
+        notes.understood.append(f"Not traffic, so skipped: {skipped} (see --column)")
+    if doubted := [series.label for series in kept if _is_doubtful(series, among_metrics)]:
+        notes.warnings.append(
+            f"{quoted_list(doubted)}: read as traffic, though the name may mean something else. "
+            "To be sure, choose the series with --column"
+        )
+    return kept
 
 
 def without_empty(history: list[Series], notes: Notes) -> list[Series]:
@@ -47,12 +57,32 @@ def only_other_quantities(names: list[str]) -> InputError:
     )
 
 
-def _is_not_traffic(series: RawSeries) -> bool:
+def _has_unit(series: RawSeries) -> bool:
+    return series.unit is not None or bool(series.numbers.measures.any())
+
+
+def _is_other_quantity(series: RawSeries, among_metrics: bool) -> bool:
+    has_unit = _has_unit(series)
+    return any(
+        quantities.is_other_quantity(part, has_unit=has_unit, among_metrics=among_metrics)
+        for part in series.label.split(" / ")
+    )
+
+
+def _describes_a_port(series: RawSeries, among_metrics: bool) -> bool:
+    """Whether it is a port's speed, which changes once at most, or its usage in percent."""
     values = series.numbers.values
-    has_unit = series.unit is not None or bool(series.numbers.measures.any())
-    parts = series.label.split(" / ")
-    if any(is_other_quantity(part, has_unit=has_unit) for part in parts):
-        return True
-    if len(values) < 10 or not any(map(may_be_a_limit, parts)):
+    if any(map(quantities.may_be_a_limit, series.label.split(" / "))):
+        values = values[values > 0]
+        return len(values) >= 10 and int(np.count_nonzero(np.diff(values))) <= 1
+    is_usage = among_metrics and quantities.is_usage(series.label) and not _has_unit(series)
+    return is_usage and not (values > 100).any()
+
+
+def _is_doubtful(series: RawSeries, among_metrics: bool) -> bool:
+    name = series.label
+    if _has_unit(series) or np.isnan(series.numbers.values).all():
         return False
-    return bool(values[0] > 0 and (values == values[0]).all())
+    if quantities.may_be_a_percentage(name):
+        return not (series.numbers.values > 100).any()
+    return quantities.is_ambiguous(name) or (among_metrics and quantities.is_unfamiliar(name))

@@ -5,6 +5,7 @@ the average minute. The two files look alike, and one holds numbers sixty times 
 """
 
 import dataclasses
+import re
 
 import numpy as np
 
@@ -17,16 +18,23 @@ SUM, AVERAGE, MAXIMUM, MINIMUM = "Sum", "Average", "Maximum", "Minimum"
 # The tool applied a statistic, and does not say which.
 PRESUMED_SUM, UNKNOWN = "presumed sum", "unknown"
 
+_SUM = re.compile(r"(?<![a-z])sum(?![a-z(])", re.IGNORECASE)
+_IN_A_LABEL = re.compile(r"(?<![a-z])(sum|average|avg|mean|(max|min)(imum)?)\W*$", re.IGNORECASE)
 _STEP_OF_EITHER = (
     "--step with the time between the samples for sums, or with the period of collection, "
     "such as 1m, for averages, maxima and minima"
 )
 
 
+def names_a_sum(text: str) -> bool:
+    return _SUM.search(text) is not None
+
+
 def settle_statistics(raw: list[RawSeries], options: ReadOptions, notes: Notes) -> list[RawSeries]:
     """A statistic that gives no rate is skipped if another of the same metric gives one."""
     if options.counter:
         return raw
+    raw = [_with_named_sum(series, options) for series in raw]
     if options.step_seconds:
         has_others = any(series.statistic not in (SUM, None) for series in raw)
         if not has_others and any(s.step_seconds not in (None, options.step_seconds) for s in raw):
@@ -55,6 +63,14 @@ def settle_statistics(raw: list[RawSeries], options: ReadOptions, notes: Notes) 
     return usable
 
 
+def _with_named_sum(series: RawSeries, options: ReadOptions) -> RawSeries:
+    """A column "Sum" of rates adds up links and not times, so only one of volumes counts."""
+    is_sum = series.statistic is None and names_a_sum(series.label)
+    if is_sum and _is_rate(series, options) is False:
+        return dataclasses.replace(series, statistic=SUM)
+    return series
+
+
 def _doubt(series: RawSeries, options: ReadOptions) -> str | None:
     statistic, is_rate = series.statistic, _is_rate(series, options)
     if statistic == SUM and is_rate:
@@ -79,7 +95,8 @@ def _with_step(series: RawSeries, options: ReadOptions, step: float, has_others:
     if series.statistic != SUM or not (is_rate or has_others):
         return series
     spacings = np.diff(np.unique(series.times.seconds))
-    period = series.step_seconds or (float(spacings.min()) if len(spacings) else step)
+    shortest = spacings[spacings < 1.5 * spacings.min()] if len(spacings) else [step]
+    period = series.step_seconds or float(np.median(shortest))  # whatever the gaps and jitter
     if is_rate:
         average = Numbers.plain(series.numbers.values * (step / period))
         return dataclasses.replace(series, numbers=average)
@@ -94,4 +111,4 @@ def _is_rate(series: RawSeries, options: ReadOptions) -> bool | None:
 
 
 def _metric(series: RawSeries) -> str:
-    return series.label.removesuffix(series.statistic or "").strip()
+    return _IN_A_LABEL.sub("", series.label.removesuffix(series.statistic or "")).strip(" _(")

@@ -10,13 +10,17 @@ import numpy as np
 from sfcplan.common.arrays import Mask
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.common.text import counted, quoted, quoted_list
-from sfcplan.forecast.history.quantities import is_other_quantity, speaks_of_traffic, statistic_in
+from sfcplan.forecast.history.quantities import (
+    is_other_quantity,
+    speaks_of_traffic,
+    statistic_of_series,
+)
 from sfcplan.forecast.history.raw import (
     MAX_SAMPLES,
-    MAX_SERIES,
     RawSeries,
     ReadOptions,
     TrafficColumn,
+    check_series_count,
 )
 from sfcplan.forecast.history.tables.columns import column_name, find_columns, select_columns
 from sfcplan.forecast.history.tables.grouping import Grouping, NameColumn
@@ -98,13 +102,12 @@ class _Table:
         grouping.split_by_names(names, all_are_keys=bool(self._options.series_columns))
         grouping.split_by_rounds([self._names[index] for index in self._columns.possible_ids])
         groups, traffic = grouping.rows_by_label(), self._traffic_without_ids(grouping)
-        if len(groups) * len(traffic) > MAX_SERIES:
-            raise InputError(f"the table holds more than {MAX_SERIES:,} series, the limit")
+        check_series_count(len(groups) * len(traffic))
         self._describe(grouping.keys, [column.index for column in traffic.values()], notes)
         doubted = [c.heading for c in grouping.possible_keys if not is_other_quantity(c.heading)]
         if doubted:
             notes.warnings.append(
-                f"column {quoted(doubted[0])} goes round the same few values, as the ids of ports "
+                f"column {quoted(doubted[0])} holds the same few values, as the ids of ports "
                 "would. If it tells series apart, pass it as --series-column"
             )
         series = []
@@ -112,7 +115,7 @@ class _Table:
             for offset, column in traffic.items():
                 label = name if name and len(traffic) == 1 else f"{name} {column.label}".strip()
                 cells: Numbers = numbers[offset :: len(self._columns.traffic)][rows]
-                statistic = column.statistic or statistic_in(name)
+                statistic = column.statistic or statistic_of_series(name)
                 series.append(RawSeries(label, times[rows], cells, column.unit, statistic))
         return series
 

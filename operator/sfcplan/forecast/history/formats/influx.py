@@ -58,7 +58,7 @@ def read_influx(
         unit, field = rate_unit_in(tags.get("_field", "") if column == "_value" else column)
         label = " / ".join(filter(None, [*map(tags.get, differing), field]))
         # The query editor names a result after its aggregate function.
-        statistic = statistic_in(tags.get("result", ""))
+        statistic = statistic_in(tags.get("result", "")) or statistic_in(field)
         series.append(RawSeries(label, times, numbers, unit, statistic))
     return series
 

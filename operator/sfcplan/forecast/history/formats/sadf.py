@@ -16,8 +16,9 @@ _HEADER = re.compile(
     r'^[ "#]*hostname"?(?P<delimiter>[;,\t])[ "]*interval"?\1[ "]*timestamp"?\1', re.MULTILINE
 )
 # sysstat's kB is 1,024 bytes. Before version 8 it gave bytes.
+KB_PER_SECOND = parse_unit("KiB/s")
 _UNITS = {
-    **dict.fromkeys(("rxkB/s", "txkB/s"), parse_unit("KiB/s")),
+    **dict.fromkeys(("rxkB/s", "txkB/s"), KB_PER_SECOND),
     **dict.fromkeys(("rxbyt/s", "txbyt/s"), BYTES_PER_SECOND),
 }
 _INTERVAL, _TIME, _INTERFACE = 1, 2, 3

@@ -10,7 +10,7 @@ import numpy as np
 from sfcplan.common.arrays import Ints
 from sfcplan.common.reading import InputError
 from sfcplan.common.text import quoted
-from sfcplan.forecast.history.raw import MAX_SAMPLES, MAX_SERIES, ReadOptions
+from sfcplan.forecast.history.raw import MAX_SAMPLES, ReadOptions, check_series_count
 from sfcplan.tables.cells.numbers import NumberReader, Numbers
 from sfcplan.tables.cells.shapes import CellError
 from sfcplan.tables.cells.timestamps import TimestampReader, Timestamps
@@ -32,8 +32,7 @@ def gathered(
     while batch := list(itertools.islice(samples, _BATCH)):
         lines, series, stamps, values = zip(*batch, strict=True)
         batches.append(np.fromiter(map(keys.__getitem__, series), np.int64))
-        if len(keys) > MAX_SERIES:
-            raise InputError(f"the file holds more than {MAX_SERIES:,} series, the limit")
+        check_series_count(len(keys))
         if len(batches) * _BATCH > MAX_SAMPLES:
             raise InputError(f"the file holds more than {MAX_SAMPLES:,} samples, the limit")
         cells = stamps

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.common.text import quoted
 from sfcplan.forecast.history.formats.samples import gathered, numbered_lines
+from sfcplan.forecast.history.quantities import statistic_in
 from sfcplan.forecast.history.raw import RawSeries, ReadOptions
 from sfcplan.forecast.history.tables.grouping import one_spelling
 from sfcplan.forecast.history.tables.layout import TIME_HEADING
@@ -35,7 +36,7 @@ def is_zabbix_text(start: str) -> bool:
 def read_zabbix_text(blocks: Iterable[str], options: ReadOptions, notes: Notes) -> list[RawSeries]:
     notes.understood.append("Zabbix's values as plain text, with times from their epoch seconds")
     return [
-        RawSeries(label, times, numbers, unit)
+        RawSeries(label, times, numbers, unit, statistic_in(item.rpartition(": ")[2]))
         for item, (times, numbers) in gathered(_samples(blocks), options).items()
         for unit, label in [rate_unit_in(item)]
     ]

@@ -161,7 +161,7 @@ class RateConverter:
     ) -> None:
         unit = self._options.unit or stated
         numbers = values / (unit.bits if unit else 8)
-        why = why_a_counter(numbers, are_volumes=bool(is_volume.any()))
+        why = why_a_counter(label, numbers, are_volumes=bool(is_volume.any()))
         if why and is_volume.any() and self._options.step_seconds is None:
             raise InputError(
                 f"{quoted(label)}: {why}. Pass --counter, or --step if they are volumes per step"
@@ -185,8 +185,11 @@ class RateConverter:
     def _seconds_per_volume(self, raw: RawSeries, seconds: Ints, step: float | None) -> float:
         if given := raw.step_seconds or self._options.step_seconds:
             if are_crowded(seconds, given):
-                why = "its rows come more often than --step, and each counts alone. If they are"
-                self._suspect(raw.label, f"{why} parts of one volume, add them up first")
+                raise InputError(
+                    f"the rows of {quoted(raw.label)} come unevenly, and more often than its step "
+                    f"of {show_span(given)}. If they are flow records or other parts of one "
+                    "volume, add them up first. If they are several series, pass --series-column"
+                )
             return given
         if step is None:
             raise InputError(
@@ -200,10 +203,11 @@ class RateConverter:
         """A spike that a port could carry may be a real burst, so it stays."""
         found = spikes.find_spikes(series.rates)
         is_impossible = series.rates[found] > spikes.BEYOND_ANY_PORT_BPS
+        bursts = found[~is_impossible]
         for places, verdict in (
             (found[is_impossible], "is impossible, as after a reboot, and is left out"),
             (
-                found[~is_impossible],
+                bursts[:0] if spikes.come_daily(series.local_times[bursts]) else bursts,
                 f"is over {spikes.FACTOR} times any other rate, as after a reboot. It counts in "
                 "the peaks and means: remove it if it is false",
             ),

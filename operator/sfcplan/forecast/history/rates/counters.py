@@ -5,6 +5,7 @@ the busiest polls that wrap most, so they must count. Across a reset it is not k
 """
 
 import math
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -20,6 +21,8 @@ _RANGE_32, _RANGE_64 = 8 * 2.0**32, 8 * 2.0**64
 _FAST_ETHERNET_BPS = 1e8
 _NEIGHBOURS = 3
 _FEWEST_SAMPLES = 20
+_COUNTER_NAME = re.compile(r"if(hc)?(in|out)octets|counter|cumulative|bytes_total", re.IGNORECASE)
+_ONLY_GROWS = "its values only grow, like a counter's"
 _USE_64_BITS = "Export a 64-bit counter, such as ifHCInOctets, or poll more often"
 
 
@@ -68,14 +71,15 @@ def counter_rates(label: str, seconds: Ints, totals: Floats) -> CounterRates:
     )
 
 
-def why_a_counter(numbers: Floats, *, are_volumes: bool) -> str | None:
+def why_a_counter(label: str, numbers: Floats, *, are_volumes: bool) -> str | None:
     """What gives a counter away, in the numbers as the file has them."""
     if len(numbers) < _FEWEST_SAMPLES:
-        return None
+        only_grows = len(numbers) > 3 and (np.diff(numbers) > 0).all()
+        return _ONLY_GROWS if only_grows and _COUNTER_NAME.search(label) else None
     is_fall = numbers[1:] < numbers[:-1]
     rises, falls = int((numbers[1:] > numbers[:-1]).sum()), int(is_fall.sum())
     if rises >= (5 if are_volumes else 20) and falls * 100 <= rises:
-        return "its values only grow, like a counter's"
+        return _ONLY_GROWS
     if _goes_round_32_bits(numbers, rises, falls):
         return "its values go round from 0 to 4,294,967,295, like a 32-bit counter's"
     if are_volumes and rises >= max(20, 10 * falls):

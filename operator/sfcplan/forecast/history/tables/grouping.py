@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sfcplan.common.arrays import Ints
 from sfcplan.common.reading import InputError
 from sfcplan.common.text import quoted
-from sfcplan.forecast.history.raw import MAX_SERIES
+from sfcplan.forecast.history.raw import MAX_SERIES, check_series_count
 from sfcplan.forecast.history.tables.polling import Rounds
 
 Codes = NDArray[np.int32]
@@ -100,6 +100,8 @@ class Grouping:
                 self._split(column, labels, finer)
             else:
                 self._unused.append(column)
+                if column.holds_ids and column.has_repeated_names and not self.keys:
+                    self.possible_keys.append(column)  # a port that was renumbered, or another
 
     def split_by_rounds(self, numbers: list[NameColumn]) -> None:
         """Splits by the one or two columns, of `numbers` or of text, that a poller went round."""
@@ -120,7 +122,6 @@ class Grouping:
             if division == "possible":
                 self.possible_keys += choice
             elif division:
-                self.possible_keys.clear()
                 for column in choice:
                     self._split(column, *_refined(self._labels, self._codes, *column.finish()))
                 return
@@ -135,8 +136,7 @@ class Grouping:
         return bool((last[self._codes] == codes).all())
 
     def rows_by_label(self) -> dict[str, Ints | slice]:
-        if len(self._labels) > MAX_SERIES:
-            raise InputError(f"the table holds more than {MAX_SERIES:,} series, the limit")
+        check_series_count(len(self._labels))
         if len(self._labels) == 1:
             return {self._labels[0]: slice(None)}
         order = np.argsort(self._codes.astype(np.uint16), kind="stable")  # 16 bits sort by radix
@@ -145,6 +145,7 @@ class Grouping:
 
     def _split(self, column: NameColumn, labels: list[str], codes: Codes) -> None:
         self.keys.append(column)
+        self.possible_keys.clear()
         self._labels, self._codes = labels, codes
 
     def _tells_apart(self, column: NameColumn, names: int, finer: Codes) -> bool:

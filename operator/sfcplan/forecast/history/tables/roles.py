@@ -37,9 +37,7 @@ def find_roles(layout: TableLayout) -> dict[int, Role]:
         if index not in layout.time_columns
     }
     if not prtg.is_prtg(layout):  # whose cells tell
-        for index, role in roles.items():
-            if role == "traffic" and _is_other_quantity(layout, index):
-                roles[index] = "other quantity"
+        roles |= dict.fromkeys(_other_quantities(layout, roles), "other quantity")
     return roles
 
 
@@ -64,27 +62,45 @@ def _role(heading: str, cells: list[str]) -> Role:
     if numbers_the_rows and heading.lower() in _ROW_NUMBER_HEADINGS:
         return "other"
     repeats = len(set(cells)) <= max(1, len(cells) / 2)
-    if _ID_HEADING.fullmatch(heading) or (repeats and _ID_OR_LINK_HEADING.fullmatch(heading)):
+    is_called_id = _ID_HEADING.fullmatch(heading) and (repeats or "." not in "".join(cells))
+    if is_called_id or (repeats and _ID_OR_LINK_HEADING.fullmatch(heading)):
         return "identifier"
     if names_other_quantity(heading):
         return "other quantity"
     return "other" if is_called_time else "traffic"
 
 
-def _is_other_quantity(layout: TableLayout, index: int) -> bool:
-    heading = layout.header[index]
-    cells = [row[index] for row in layout.sample if cell_kind(row[index]) == "number"]
-    has_unit = any(cell[-1].isalpha() for cell in cells) or parse_unit(
-        layout.units[index].strip("()[]")
-    )
-    if quantities.is_other_quantity(heading, has_unit=bool(has_unit)):
-        return True
-    if quantities.may_be_a_limit(heading):
-        # In a long table, each port has a speed of its own.
-        return len(set(cells) - {"0"}) <= len(cells) / 10 and any(map(_is_not_zero, cells))
-    if quantities.may_be_a_percentage(heading) and cells and not has_unit:
-        return all(re.fullmatch(r"(\d?\d|100)([.,]\d+)?", cell) for cell in cells)
-    return False
+def _other_quantities(layout: TableLayout, roles: dict[int, Role]) -> list[int]:
+    headings = {index: layout.header[index] for index, role in roles.items() if role == "traffic"}
+    among_metrics = quantities.are_metrics(headings.values())
+    is_long = any(role in ("name", "identifier") for role in roles.values())
+    others, shares_and_limits = [], []
+    for index, heading in headings.items():
+        cells = [row[index] for row in layout.sample if cell_kind(row[index]) == "number"]
+        has_unit = any(cell[-1].isalpha() for cell in cells) or bool(
+            parse_unit(layout.units[index].strip("()[]"))
+        )
+        if quantities.is_other_quantity(heading, has_unit=has_unit, among_metrics=among_metrics):
+            others.append(index)
+        elif (is_long and _is_a_limit(heading, cells)) or (
+            not has_unit and _is_a_percentage(heading, cells)
+        ):
+            shares_and_limits.append(index)
+    # Those two are guesses, and must leave some traffic to be a share or a limit of.
+    leaves_traffic = len(others) + len(shares_and_limits) < len(headings)
+    return others + shares_and_limits if leaves_traffic else others
+
+
+def _is_a_limit(heading: str, cells: list[str]) -> bool:
+    """In a long table, each port has a speed of its own."""
+    are_few = len(set(cells) - {"0"}) <= len(cells) / 10
+    return quantities.may_be_a_limit(heading) and are_few and any(map(_is_not_zero, cells))
+
+
+def _is_a_percentage(heading: str, cells: list[str]) -> bool:
+    if not cells or not quantities.may_be_a_percentage(heading):
+        return False
+    return all(re.fullmatch(r"(\d?\d|100)([.,]\d+)?", cell) for cell in cells)
 
 
 def _is_not_zero(cell: str) -> bool:

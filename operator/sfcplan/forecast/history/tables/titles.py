@@ -6,6 +6,7 @@ from contextlib import suppress
 from zoneinfo import ZoneInfo
 
 from sfcplan.forecast.history.quantities import statistic_in
+from sfcplan.forecast.history.statistics import names_a_sum
 from sfcplan.forecast.history.tables.layout import TableLayout
 from sfcplan.tables.cells.numbers import cell_kind
 from sfcplan.tables.cells.units import Unit, parse_unit, rate_unit_in
@@ -13,7 +14,6 @@ from sfcplan.tables.cells.units import Unit, parse_unit, rate_unit_in
 _ABOUT_THE_UNIT = re.compile(r"vertical label|\bunits?\b", re.IGNORECASE)
 _ABOUT_THE_ZONE = re.compile(r"time ?zone|zeitzone|\btimes\b", re.IGNORECASE)
 _ABOUT_THE_STATISTIC = re.compile(r"\bstat(istic)?s?\b|aggregat|metric", re.IGNORECASE)
-_SUM = re.compile(r"(?<![a-z])sum(?![a-z(])", re.IGNORECASE)
 _ZONE_NAME = re.compile(r"\b[A-Z][a-z]+(/[A-Z][A-Za-z_-]+){1,2}")
 _OFFSET = re.compile(
     r"(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?([-+]\d\d?)(?::?00)?)?(?! ?[-+:\d])", re.IGNORECASE
@@ -52,7 +52,7 @@ def stated_statistics(layout: TableLayout) -> list[str | None]:
 
 def _statistic(texts: Sequence[str], otherwise: str | None) -> str | None:
     for text in texts:
-        if _SUM.search(text):
+        if names_a_sum(text):
             return None
         if statistic := statistic_in(text):
             return statistic

@@ -11,7 +11,7 @@ from sfcplan.common import zones
 from sfcplan.common.arrays import Floats, Ints
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.common.text import quoted, quoted_list
-from sfcplan.forecast.history.raw import MAX_SERIES, RawSeries, ReadOptions
+from sfcplan.forecast.history.raw import RawSeries, ReadOptions, check_series_count
 from sfcplan.forecast.history.tables.grouping import one_spelling
 from sfcplan.forecast.naming import refers_to
 from sfcplan.tables.cells.numbers import Numbers, cell_kind
@@ -52,8 +52,7 @@ def joined(parts: Iterable[Part], options: ReadOptions, notes: Notes) -> list[Ra
     for part in parts:
         part = replace(part, name=one_spelling(part.name))
         by_series[part.name, frozenset(part.tags.items()), part.key, part.statistic].append(part)
-        if len(by_series) > MAX_SERIES:
-            raise InputError(f"the file holds more than {MAX_SERIES:,} series, the limit")
+        check_series_count(len(by_series))
     groups = list(by_series.values())
     labelled = list(zip(_labels([group[0] for group in groups]), groups, strict=True))
     return [_series(*each, options, notes) for each in _traffic(labelled, options, notes)]

@@ -5,9 +5,7 @@ from collections.abc import Iterator
 
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.forecast.history.formats.exports.parts import Page, Part
-from sfcplan.tables.cells.units import parse_unit
-
-_UNIT = parse_unit("KiB/s")  # sysstat's kB is 1,024 bytes
+from sfcplan.forecast.history.formats.sadf import KB_PER_SECOND
 
 
 def recognises(page: Page) -> bool:
@@ -27,7 +25,7 @@ def read(pages: list[Page], notes: Notes) -> Iterator[Part]:
         times = [time for time, _ in samples]
         for way in ("rx", "tx"):
             rates = [device[f"{way}kB"] for _, device in samples]
-            yield Part(f"{name} {way}", times, rates, {"host": host_name}, unit=_UNIT)
+            yield Part(f"{name} {way}", times, rates, {"host": host_name}, unit=KB_PER_SECOND)
 
 
 def _time(stamp: Page) -> str:
