@@ -3,7 +3,7 @@
 import itertools
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -101,10 +101,17 @@ def find_header(text: str, fields: Mapping[str, Field], chosen: Mapping[str, str
     return best
 
 
-def likely_heading(field: Field, headings: Sequence[str]) -> str | None:
-    """The first with a word that is one of the field's, as `Circuit bandwidth` has."""
-    words = set(map(heading_key, field.spellings))
-    return next((h for h in headings if words & set(re.findall("[a-z]+", h.casefold()))), None)
+def likely_columns(
+    fields: Mapping[str, Field], found: Collection[str], unused: Sequence[str]
+) -> Iterator[str]:
+    """A warning for each missing figure that a heading hints at, as `Circuit bandwidth` does."""
+    words = {heading: set(re.findall("[a-z]+", heading.casefold())) for heading in unused}
+    for name, field in fields.items():
+        spellings = set(map(heading_key, field.spellings))
+        likely = [quoted(heading) for heading in unused if words[heading] & spellings]
+        if likely and field.is_number and name not in found:
+            first = likely[0]
+            yield f"{first} was skipped. If it gives the {name}, pass --column {name}={first}"
 
 
 def heading_key(text: str) -> str:

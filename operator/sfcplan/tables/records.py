@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.common.text import counted, listed, quoted, quoted_list
 from sfcplan.tables.cells.numbers import NumberReader, cell_kind
-from sfcplan.tables.headings import Field, Header, find_header, likely_heading
+from sfcplan.tables.headings import Field, Header, find_header, likely_columns
 from sfcplan.tables.rows import numbered_rows, whole_rows
 from sfcplan.tables.source import TableText
 
@@ -119,12 +119,7 @@ class Records:
 
     def _doubts(self, records: list[Record]) -> Iterator[str]:
         header = self.header
-        for name, its_field in self._number_fields.items():
-            if name not in header.columns and (likely := likely_heading(its_field, header.unused)):
-                yield (
-                    f"the column {quoted(likely)} was skipped. "
-                    f"If it gives the {name}, pass --column {name}={quoted(likely)}"
-                )
+        yield from likely_columns(self._number_fields, header.columns, header.unused)
         if unheaded := [
             f"{quoted(cell)} on line {record.line}"
             for record in records

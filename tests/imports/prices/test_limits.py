@@ -23,6 +23,7 @@ FAULTS = {
     "a list for a name": (PAGE.replace('"FR Central"', "[]"), "location must be text"),
     "a damaged item": ('{"PriceList": ["{\\"product\\""]}', "an item of the list is not valid"),
     "no items": ('{"Items": []}', "the list is empty"),
+    "as text": ("aws_v1\nPRICELIST\t{}", "Fetch it with --output json"),
     "an error": ('{"Error": {"Code": "BadRequest"}}', "not a price list of AWS, Azure, Google"),
     "another table": ("name,price\na,1\n", "neither JSON nor AWS's bulk CSV"),
     "deep arrays": ("[" * 100_000, "nested more than 32 deep"),

@@ -50,6 +50,12 @@ def test_each_region_becomes_a_site_that_names_its_sources(tmp_path):
     assert "Warning: aws-eu-south-1, aws-eu-west-3: --cores was rounded down to 64" in result.stderr
 
 
+def test_nodes_may_be_listed_with_commas_as_regions_may():
+    sites, _ = imported([PARIS, MILAN], f"{C4} --node eu-west-3=paris,fr,eu-south-1=milan")
+
+    assert [site.node for site in sites.values()] == ["milan", "paris,fr"]
+
+
 def test_a_missing_reserved_price_gives_no_discount_and_is_named():
     size = {"machine": "p4d.24xlarge", "vcpu": "96"}
     block = aws_item("BLOCK", 0, marketoption="CapacityBlock", **size)

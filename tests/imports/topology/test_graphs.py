@@ -134,6 +134,14 @@ def test_a_default_for_all_holds_and_a_capacity_that_is_no_speed_is_a_warning():
     assert 'is no single speed, and so is unlimited: "2x10"' in result.said
 
 
+def test_units_may_be_attributes_and_a_likely_attribute_that_is_skipped_is_a_warning():
+    edge = {"length": 500, "delay": 0.002, "delay_unit": "s", "bandwidth_down": "1G"}
+    result = imported(gml(PAIR, [(0, 1, edge)], 'distance_unit "m" delay_unit "ms"'))
+
+    assert result.links == {"a b": {"lengthKm": 0.5, "latency": "2ms"}}
+    assert 'pass --column capacity="bandwidth_down"' in result.said
+
+
 def test_gml_that_networkx_alone_refuses():
     text = """# 19" racks
     Creator "a tool" graph [

@@ -28,7 +28,8 @@ def command(
     ] = None,
     term: Annotated[Literal["1y", "3y"], Option(help="Of the reserved price.")] = "1y",
     vcpus: Annotated[
-        int | None, Option(metavar="N", min=1, help="Of one machine, for Azure and Google.")
+        int | None,
+        Option(metavar="N", min=1, max=SITE_CORES, help="Of one machine, for Azure and Google."),
     ] = None,
     memory: Annotated[
         str | None, Option(metavar="SIZE", help="Of one machine, such as 32Gi. Google needs it.")
@@ -73,9 +74,9 @@ def command(
         vcpus=vcpus,
         memory_gib=None if memory is None else parsed("--memory", memory, _gibibytes),
     )
-    options = SiteOptions(
-        cores, dict(parsed("--node", each, _region_and_node) for each in node or ())
-    )
+    # A node's name may hold a comma too.
+    pairs = (pair for each in node or () for pair in re.split(r",(?=[^,=]*=)", each))
+    options = SiteOptions(cores, dict(parsed("--node", pair, _region_and_node) for pair in pairs))
     source = "standard input" if str(file) == "-" else file.name
     with opened(file) as (stream, notes):
         catalog = read_catalog(stream, machine, table.table_options(), notes)

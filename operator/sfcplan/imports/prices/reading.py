@@ -46,6 +46,8 @@ def read_catalog(file: IO[bytes], machine: str, options: TableOptions, notes: No
         _JsonList(JsonStream(text), catalog).read()
     elif late := _JSON_AFTER_TEXT.match(text.start):
         raise InputError("other text stands before the JSON. Remove it", late[0].count("\n"))
+    elif "PRICELIST\t" in text.start:
+        raise InputError("this is the text output of the AWS CLI. Fetch it with --output json")
     else:
         catalog.formats.add(aws_table.NAME)
         catalog.add(aws_table.offers(text, catalog))

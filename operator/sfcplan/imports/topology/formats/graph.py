@@ -16,7 +16,7 @@ from sfcplan.imports.topology.network import Link, Network, Node, check_limit
 from sfcplan.imports.topology.options import TopologyOptions
 from sfcplan.imports.units import speed_in, unit_bps
 from sfcplan.tables.cells.numbers import cell_kind
-from sfcplan.tables.headings import Column, Field, find_columns
+from sfcplan.tables.headings import Column, Field, find_columns, likely_columns
 from sfcplan.tables.records import Amount
 
 NODE_FIELDS = {
@@ -56,7 +56,9 @@ class _Element:
             return None
         if not (match := _AMOUNT.fullmatch(text)):
             raise self.fault(name, "is not a number")
-        return Amount(float(match["number"]), match["unit"] or self.columns[name].unit)
+        column = self.columns[name]
+        beside = self.values.get(f"{column.heading}_unit", "")
+        return Amount(float(match["number"]), match["unit"] or column.unit or beside)
 
     def fault(self, name: str, cause: str) -> InputError:
         attribute = self.columns[name].heading if name in self.columns else name
@@ -99,7 +101,7 @@ def _nodes(graph: Graph, options: TopologyOptions, notes: Notes) -> list[Node]:
 def _links(
     graph: Graph, labels: Mapping[str, str], options: TopologyOptions, notes: Notes
 ) -> list[Link]:
-    defaults = _texts(graph.parsed.graph.get("edge_default", {}))
+    defaults = _units(graph) | _texts(graph.parsed.graph.get("edge_default", {}))
     order = {node: position for position, node in enumerate(graph.parsed)}
     edges = sorted(graph.parsed.edges(data=True), key=lambda edge: (order[edge[0]], order[edge[1]]))
     found = [defaults | _texts(data) for *_, data in edges]
@@ -142,6 +144,14 @@ def _links(
     return links
 
 
+def _units(graph: Graph) -> dict[str, str]:
+    """A graph may state them once for all its edges. FNSS calls that of a length distance_unit."""
+    own = _texts(graph.parsed.graph)
+    own.setdefault("length_unit", own.get("distance_unit", ""))
+    units = ("length_unit", "distance_unit", "capacity_unit", "delay_unit", "latency_unit")
+    return {name: own[name] for name in units if own.get(name)}
+
+
 def _is_speed_alone(text: str) -> bool:
     """Or a bare number. Anything else is words, which may hold a speed."""
     match = _AMOUNT.fullmatch(text)
@@ -172,6 +182,9 @@ def _columns(
     if missing := [heading for name, heading in chosen.items() if name not in columns]:
         known = quoted_list(names, 20) or "none"
         raise InputError(f"no {noun} has the attribute {quoted(missing[0])}. They have {known}")
+    used = {column.heading for column in columns.values()}
+    unused = [name for name in names if name not in used and not name.endswith("_unit")]
+    notes.warnings += likely_columns(fields, columns, unused)
     if columns:
         read = (f"{name} from {quoted(column.heading)}" for name, column in columns.items())
         notes.understood.append(f"Attributes of {noun}s: {'; '.join(read)}")
