@@ -1,17 +1,23 @@
-"""How far `import topology` is off where it estimates a length.
+"""How far `import topology` is off where it estimates a length, and how many real files it reads.
 
 Hides the coordinates of some nodes in each of TopoHub's networks from the Topology Zoo, and
 compares the estimates for their links with the lengths that the coordinates give.
 
-python -m benchmarks.topologies
+Given files, it imports and validates each of those instead.
+
+python -m benchmarks.topologies [FILE...]
 """
 
 import random
+import sys
+from collections import Counter
 from importlib.resources import files
 
 import numpy as np
 import topohub
+from typer.testing import CliRunner
 
+from sfcplan.cli.app import app
 from sfcplan.common.reading import InputError, Notes
 from sfcplan.imports.topology.lengths import fill_lengths
 from sfcplan.imports.topology.network import Link, Node, Place
@@ -46,7 +52,25 @@ def estimates(network, share):
                 yield guess.km, true.km
 
 
-def main():
+def outcome(file):
+    def run(*words, stdin=None):
+        return CliRunner().invoke(app, words, stdin, catch_exceptions=False)
+
+    for options in ((), ("--default-length-km=100",)):
+        imported = run("import", "topology", file, "--price-per-gbps-km-hour=0.001", *options)
+        if imported.exit_code == 0:
+            checked = run("validate", "--partial", "-", stdin=imported.stdout_bytes)
+            validity = "valid" if checked.exit_code == 0 else "NOT VALID"
+            return f"imported with {' '.join(options) or 'the price alone'}, and {validity}"
+    return f"refused: {imported.stderr}"
+
+
+def count_outcomes(paths):
+    for text, count in Counter(map(outcome, paths)).most_common():
+        print(count, text)
+
+
+def measure_estimates():
     names = sorted(each.name for each in (files(topohub) / "data" / "topozoo").iterdir())
     networks = [topohub.get(f"topozoo/{name.removesuffix('.json')}") for name in names]
     print(f"{len(networks)} networks, {len(SEEDS)} draws of each")
@@ -60,4 +84,7 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:]:
+        count_outcomes(sys.argv[1:])
+    else:
+        measure_estimates()
