@@ -227,3 +227,10 @@ def test_many_impossible_samples_are_left_out_and_a_nightly_backup_is_no_spike()
         notes, rows = Notes(), (900 if hour in (2, second_burst) else 5 for hour in range(48))
         read(table("in", *rows, step=timedelta(hours=1)), "Mbps", notes)
         assert len(notes.warnings) == warnings
+
+
+def test_a_column_named_for_a_part_of_the_calendar_is_skipped_only_if_it_counts_that():
+    rows = (f"{hour % 24},{hour * hour % 17},{hour}" for hour in range(30))
+
+    assert list(read(table("hour,day,wan", *rows), "bps")) == ["day", "wan"]
+    assert list(read(table("day", 5, 5, 5), "bps")) == ["day"]

@@ -34,7 +34,7 @@ _AMBIGUOUS_IF_LAST = _any_of(
 )
 # These may well be in bytes.
 _OTHER_IN_ANY_UNIT = _any_of("dropped discarded memory")
-_BOOKKEEPING = re.compile(r"interval|step|period|num|ns|year|month|week(day)?|day|hour|minute")
+_BOOKKEEPING = re.compile(r"interval|step|period|num|ns")
 _NEVER_TRAFFIC = re.compile(
     r"\bif ?(high ?)?speed\b|\b(bytes (per )?packet|packet size|load (average|avg)|temp [cf])\b"
     r"|\b(cpu|mem|disk) (bytes|read|write|written|used|usage|util\w*|free|available|total)\b"

@@ -1,5 +1,6 @@
 """What one column of a table holds, going by its heading and its first cells."""
 
+import itertools
 import re
 from collections import Counter
 from typing import Literal
@@ -24,6 +25,7 @@ _ONLY_TIME_HEADING = re.compile(
     re.IGNORECASE,
 )
 _ROW_NUMBER_HEADINGS = ("", "#", "id", "index", "no", "no.", "row")
+_CALENDAR_HEADING = re.compile(r"year|month|week(day)?|day|hour|minute", re.IGNORECASE)
 _REMARK_HEADING = re.compile(r"(comment|note|remark|description|annotation)s?", re.IGNORECASE)
 
 Role = Literal["traffic", "name", "identifier", "unit", "empty", "other quantity", "other"]
@@ -74,7 +76,7 @@ def _other_quantities(layout: TableLayout, roles: dict[int, Role]) -> list[int]:
     headings = {index: layout.header[index] for index, role in roles.items() if role == "traffic"}
     among_metrics = quantities.are_metrics(headings.values())
     is_long = any(role in ("name", "identifier") for role in roles.values())
-    others, shares_and_limits = [], []
+    others, guessed = [], []
     for index, heading in headings.items():
         cells = [row[index] for row in layout.sample if cell_kind(row[index]) == "number"]
         has_unit = any(cell[-1].isalpha() for cell in cells) or bool(
@@ -83,12 +85,12 @@ def _other_quantities(layout: TableLayout, roles: dict[int, Role]) -> list[int]:
         if quantities.is_other_quantity(heading, has_unit=has_unit, among_metrics=among_metrics):
             others.append(index)
         elif (is_long and _is_a_limit(heading, cells)) or (
-            not has_unit and _is_a_percentage(heading, cells)
+            not has_unit and (_is_a_percentage(heading, cells) or _counts_time(heading, cells))
         ):
-            shares_and_limits.append(index)
-    # Those two are guesses, and must leave some traffic to be a share or a limit of.
-    leaves_traffic = len(others) + len(shares_and_limits) < len(headings)
-    return others + shares_and_limits if leaves_traffic else others
+            guessed.append(index)
+    # A guess must leave some traffic to be a share, a limit or the time of.
+    leaves_traffic = len(others) + len(guessed) < len(headings)
+    return others + guessed if leaves_traffic else others
 
 
 def _is_a_limit(heading: str, cells: list[str]) -> bool:
@@ -101,6 +103,14 @@ def _is_a_percentage(heading: str, cells: list[str]) -> bool:
     if not cells or not quantities.may_be_a_percentage(heading):
         return False
     return all(re.fullmatch(r"(\d?\d|100)([.,]\d+)?", cell) for cell in cells)
+
+
+def _counts_time(heading: str, cells: list[str]) -> bool:
+    """A column `day` may number the days, or hold the traffic of a forecast of that name."""
+    if not _CALENDAR_HEADING.fullmatch(heading) or not all(map(str.isdecimal, cells)):
+        return False
+    steps = {int(later) - int(earlier) for earlier, later in itertools.pairwise(cells)}
+    return len(steps) <= 3  # it stays, goes on, or starts again
 
 
 def _is_not_zero(cell: str) -> bool:
