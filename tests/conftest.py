@@ -31,6 +31,7 @@ def pytest_sessionstart(session):
     gc.set_threshold(50_000)  # Numba leaves a million objects, and each full search visits them
     # The servers, Helm and promtool are written in Go, which collects whenever the heap doubles.
     os.environ.update(GOGC="400", GOMEMLIMIT="1GiB")
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # or its idle threads spin as each process starts
     options = session.config.option
     wanted = options.numprocesses and "not cluster" not in options.markexpr
     if wanted and RUNNING_CLUSTER not in os.environ:

@@ -15,10 +15,9 @@ def cheapest(problem):
     tree = nx.Graph(list(problem.arcs))
     paths = tuple(tuple(path) for _, reach in nx.shortest_path(tree) for path in reach.values())
     stops = [(c.name, function, twin) for c, twin in _flows(problem) for function in c.functions]
-    itineraries = list(product(problem.sites, repeat=problem.cycle.intervals))
     costs = []
     for groups in _partitions(stops):
-        for sites in product(itineraries, repeat=len(groups)):
+        for sites in product(*(_itineraries(problem, group) for group in groups)):
             with suppress(InvalidPlanError):
                 costs.append(appraise(problem, _layout(problem, paths, groups, sites)).cost.total)
     return min(costs, default=None)
@@ -38,6 +37,18 @@ def _partitions(stops):
         for index, group in enumerate(groups):
             if group[0][1] == first[1]:
                 yield [*groups[:index], [first, *group], *groups[index + 1 :]]
+
+
+def _itineraries(problem, group):
+    """The sites through the cycle of an instance for these stops, but for the plainly invalid."""
+    chains = [problem.chains[name] for name, *_ in group]
+    function = problem.functions[group[0][1]]
+    if len({chain.tenant for chain in chains}) > 1:
+        return []
+    selections = [e.allowed_sites for e in (function, *chains) if e.allowed_sites is not None]
+    allowed = [site for site in problem.sites if all(site in each for each in selections)]
+    every = product(allowed, repeat=problem.cycle.intervals)
+    return [sites for sites in every if function.movable or len(set(sites)) == 1]
 
 
 def _layout(problem, paths, groups, itineraries):
