@@ -27,6 +27,12 @@ def numbered(names: Iterable[_Key]) -> dict[_Key, int]:
     return {name: number for number, name in enumerate(names)}
 
 
+def indices_by_code(codes: Array) -> list[Ints]:
+    """For each code from 0 to the highest, the places that hold it, in order."""
+    small = codes.astype(np.min_scalar_type(int(codes.max(initial=0))))  # these sort by radix
+    return np.split(np.argsort(small, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+
+
 def sum_by(groups: Ints, rows: _Matrix, count: int) -> _Matrix:
     """Adds each entry of `rows` to its group. `groups` has one entry per row, or per entry."""
     width = rows.shape[1]

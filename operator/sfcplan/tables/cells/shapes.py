@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sfcplan.common.arrays import Floats, Ints
+from sfcplan.common.arrays import Floats, Ints, indices_by_code
 
 _ZEROED = bytes.maketrans(b"123456789", b"0" * 9)
 _LONGEST_CELL = 100
@@ -76,9 +76,7 @@ def _indices_by_shape(shapes: bytes, count: int) -> Iterator[tuple[bytes, Ints]]
         return
     numbers: defaultdict[bytes, int] = defaultdict(itertools.count().__next__)
     codes = np.fromiter(map(numbers.__getitem__, shapes[:-1].split(b"\0")), np.int64, count)
-    small_codes = codes.astype(np.min_scalar_type(len(numbers)))  # these sort by radix
-    groups = np.split(np.argsort(small_codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-    yield from zip(numbers, groups, strict=True)
+    yield from zip(numbers, indices_by_code(codes), strict=True)
 
 
 def _encoded(text: str) -> bytes:

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from sfcplan.common.arrays import Ints
+from sfcplan.common.arrays import Ints, indices_by_code
 from sfcplan.common.reading import InputError
 from sfcplan.common.text import quoted
 from sfcplan.forecast.history.raw import MAX_SAMPLES, ReadOptions, check_series_count
@@ -47,8 +47,7 @@ def gathered(
         return {}
     times = time_reader.finish(options.time_zone)
     numbers = number_reader.finish(options.table.decimal_mark, commas_separate_cells=True)
-    codes = np.concatenate(batches).astype(np.uint16)
-    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    groups = indices_by_code(np.concatenate(batches))
     return {key: (times[rows], numbers[rows]) for key, rows in zip(keys, groups, strict=True)}
 
 

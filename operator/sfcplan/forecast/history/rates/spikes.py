@@ -3,6 +3,7 @@
 import numpy as np
 
 from sfcplan.common.arrays import Floats, Ints
+from sfcplan.common.zones import DAY_SECONDS
 
 # More than the fastest Ethernet port carries.
 BEYOND_ANY_PORT_BPS = 2e12
@@ -10,7 +11,6 @@ FACTOR = 50
 # On a link that is nearly idle, any download is that many times the rest.
 _SMALLEST_BPS = 1e8
 _FEWEST_SAMPLES = 10
-_DAY = 86_400
 
 
 def find_spikes(rates: Floats) -> Ints:
@@ -32,6 +32,6 @@ def find_spikes(rates: Floats) -> Ints:
 
 def come_daily(seconds: Ints) -> bool:
     """Whether spikes come at one time of day on several days, as those of a backup do."""
-    if len(seconds) < 2 or np.ptp(seconds) < _DAY / 2:
+    if len(seconds) < 2 or np.ptp(seconds) < DAY_SECONDS / 2:
         return False
-    return bool(np.ptp((seconds - seconds[0] + _DAY // 2) % _DAY) <= _DAY / 24)
+    return bool(np.ptp((seconds - seconds[0] + DAY_SECONDS // 2) % DAY_SECONDS) <= DAY_SECONDS / 24)

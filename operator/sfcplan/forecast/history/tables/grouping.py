@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from sfcplan.common.arrays import Ints
+from sfcplan.common.arrays import Ints, indices_by_code
 from sfcplan.common.reading import InputError
 from sfcplan.common.text import quoted
 from sfcplan.forecast.history.raw import MAX_SERIES, check_series_count
@@ -139,9 +139,7 @@ class Grouping:
         check_series_count(len(self._labels))
         if len(self._labels) == 1:
             return {self._labels[0]: slice(None)}
-        order = np.argsort(self._codes.astype(np.uint16), kind="stable")  # 16 bits sort by radix
-        groups = np.split(order, np.cumsum(np.bincount(self._codes))[:-1])
-        return dict(zip(self._labels, groups, strict=True))
+        return dict(zip(self._labels, indices_by_code(self._codes), strict=True))
 
     def _split(self, column: NameColumn, labels: list[str], codes: Codes) -> None:
         self.keys.append(column)
