@@ -30,9 +30,9 @@ Integer = Annotated[int, Field(strict=True), BeforeValidator(whole)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Boolean = Annotated[bool, Field(strict=True)]
 Price = Annotated[Number, Field(ge=0, le=limits.PRICE)]
-ObjectName = Annotated[str, Field(pattern=NAME_PATTERN, max_length=253)]
+ObjectName = Annotated[str, Field(pattern=NAME_PATTERN, max_length=limits.NAME_LENGTH)]
 Labels = Annotated[dict[str, str], BeforeValidator(without_nulls)]
-NodeName = Annotated[str, Field(min_length=1, max_length=253)]
+NodeName = Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH)]
 
 
 def cel(rule: str, message: str) -> dict[str, Any]:

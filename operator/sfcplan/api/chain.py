@@ -34,7 +34,7 @@ class ChainSpec(Model):
     return_forecast: ForecastReference | None = None
     """The traffic from the egress back to the ingress. It passes through the same instances and
     links in reverse."""
-    tenant: Annotated[str, Field(min_length=1, max_length=253)] | None = None
+    tenant: Annotated[str, Field(min_length=1, max_length=limits.NAME_LENGTH)] | None = None
     """The customer that the chain belongs to. It shares instances only with chains of the same
     tenant. Chains without a tenant share only with each other."""
     standby: Boolean = False

@@ -10,6 +10,8 @@ SITE_CORES = 10_000_000
 FUNCTION_CORES = 1_024
 RESOURCES = 16
 PRICE = 1e12
+NAME_LENGTH = 253
+"""Of an object, a node, a tenant or a provider."""
 
 # Of one chain, given its forecast and functions.
 CHAIN_HOPS = 2_500

@@ -109,7 +109,7 @@ class SiteSpec(Model):
 
     model_config = ConfigDict(json_schema_extra=cel(_MACHINES_RULE, _WHOLE_MACHINES))
 
-    provider: Annotated[str, Field(max_length=253)] | None = None
+    provider: Annotated[str, Field(max_length=limits.NAME_LENGTH)] | None = None
     """The name of whoever rents the cores out. Reports add costs up by provider, and
     `sameProviderEgressPerGB` applies between sites that have the same one."""
     node: NodeName

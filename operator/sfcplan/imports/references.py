@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
+from sfcplan.api import limits
 from sfcplan.api.base import NAME_PATTERN, Manifest
 from sfcplan.api.forecast import TrafficForecast
 from sfcplan.api.function import NetworkFunction
@@ -13,7 +14,6 @@ from sfcplan.manifests.faults import Suggester
 from sfcplan.manifests.topology import nodes_of
 
 Noun = Literal["node", "function", "forecast", "chain"]
-_LONGEST_NAME = 253
 
 
 class UnknownNameError(LookupError):
@@ -69,7 +69,7 @@ def _by_spelling(names: Iterable[str]) -> Mapping[str, list[str]]:
 
 def _valid(noun: Noun, label: str) -> str:
     """Functions and chains are named by hand, so a dot in their names stands."""
-    is_valid = len(label) <= _LONGEST_NAME and re.fullmatch(NAME_PATTERN, label.lower())
+    is_valid = len(label) <= limits.NAME_LENGTH and re.fullmatch(NAME_PATTERN, label.lower())
     return (
         label.lower() if is_valid and noun in ("function", "chain") else resource_name(label, noun)
     )

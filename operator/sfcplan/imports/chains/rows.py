@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from sfcplan.api import limits
 from sfcplan.common.reading import InputError
 from sfcplan.common.text import quoted
 from sfcplan.imports.chains import cells
@@ -11,7 +12,6 @@ from sfcplan.imports.references import Noun, References, UnknownNameError
 from sfcplan.manifests.writing import OneLine
 from sfcplan.tables.records import Record
 
-_LONGEST_TENANT = 253
 _RATE = re.compile(r"(?i)\d ?[kmgt]?b(?:ps|(?:it)?/s)$")
 
 
@@ -100,8 +100,8 @@ def _states_a_rate(record: Record, column: str) -> bool:
 
 
 def _tenant(record: Record) -> str | None:
-    if len(record.text("tenant")) > _LONGEST_TENANT:
-        raise record.fault("tenant", f"is longer than {_LONGEST_TENANT} characters, the limit")
+    if len(record.text("tenant")) > limits.NAME_LENGTH:
+        raise record.fault("tenant", f"is longer than {limits.NAME_LENGTH} characters, the limit")
     return None if record.is_gap("tenant") else record.text("tenant")
 
 

@@ -15,7 +15,6 @@ from sfcplan.imports.prices.regions import is_called
 from sfcplan.imports.prices.wording import described
 from sfcplan.manifests.writing import Commented, OneLine, manifest
 
-_LONGEST_NODE = 253
 _MOST_SITES_DESCRIBED = 10
 _NO_DISCOUNT = "reservedPerCoreHour repeats the on-demand price, so the plan commits to nothing"
 
@@ -125,8 +124,9 @@ def _check_nodes(quotes: list[Quote], options: SiteOptions) -> None:
         if not any(is_called(quote.first, region) for quote in quotes):
             regions = listed([quote.first.region for quote in quotes], 20)
             raise InputError(f"--node: no site is in {quoted(region)}. They are in {regions}")
-        if len(node) > _LONGEST_NODE:
-            raise InputError(f"--node: {quoted(node)} is longer than {_LONGEST_NODE} characters")
+        if len(node) > limits.NAME_LENGTH:
+            cause = f"{quoted(node)} is longer than {limits.NAME_LENGTH} characters"
+            raise InputError(f"--node: {cause}")
 
 
 def _describe(sites: list[_Site], formats: str, catalog: Catalog, notes: Notes) -> None:
